@@ -5,7 +5,8 @@ from math import log
 import pytest
 
 from gasrig.device.questions import Question
-from host_tools.simulation import bad_instruments, many_runs
+from host_tools.simulation import many_runs
+from host_tools.simulation.bad_cases import write_case
 from host_tools.simulation.short_runs import (
     HCL,
     MODBUS,
@@ -16,6 +17,7 @@ from host_tools.simulation.short_runs import (
     outcome,
     until_prompt,
 )
+from host_tools.simulation.verdict import Verdict
 from support.rigs import plan_of, started
 
 pytestmark = pytest.mark.slow
@@ -25,9 +27,9 @@ SLOW_HJ212 = {"via": "hj212", "port": "serial2", "code": "a21024"}
 
 @pytest.mark.parametrize(("spec", "seed"), [("acrylonitrile", 0), ("fume", 0)])
 def test_a_share_of_the_campaign(tmp_path, spec, seed):
-    bad_instruments.write_case(spec, seed, tmp_path, wait_scale=0.1)
+    write_case(spec, seed, tmp_path, wait_scale=0.1)
     many_runs.run_case(tmp_path)
-    verdict = bad_instruments.Verdict(tmp_path)
+    verdict = Verdict(tmp_path)
     assert verdict.faults == []
     assert verdict.counts["right"] >= 8
 
