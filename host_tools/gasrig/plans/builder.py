@@ -10,13 +10,13 @@ from typing import Any, Literal
 
 from gasrig.common.errors import BadValueError, InputError
 from gasrig.common.spelling import printable
-from gasrig.common.text import Text, located, sentences
+from gasrig.common.text import Text, located
 from gasrig.model.readings import Block
 from gasrig.model.record import Record
 from gasrig.model.response import PRESS_MARKS, SLOWEST_TIMED_S
 from gasrig.model.specification import Catalogue, Specification
-from gasrig.model.terms import SeriesKind
 from gasrig.plans.job import Job
+from gasrig.plans.job_details import job_details
 from gasrig.plans.source_steps import plan_source
 from gasrig.plans.sources import Typed
 from gasrig.sheets import names
@@ -30,7 +30,6 @@ _OPERATOR_TIMEOUT_S = 3600
 _OPERATOR_S = 20
 _MOST_TRACE_LINES = 6000
 LEAK_CHECK_S = 4
-_ONE_INSTRUMENTS = ("serial_number", "certificate_number", "record_number")
 _SIDE_BY_SIDE = ("steady", "read", "response")
 
 Step = dict[str, Any]
@@ -83,7 +82,8 @@ class Plan:
         self._rows: list[tuple[int | None, Row]] = []
         self._item_starts: list[tuple[Step, float]] = []
         self._longest_waits_s = 0.0
-        self._add_details()
+        for each in job_details(job, self._catalogue, self.refuse):
+            self.row(each.name, *each.values, key=each.key, instrument=each.instrument)
         if job.wait_scale != 1:
             share = f"{job.wait_scale * 100:g} %"
             self.row(
@@ -115,37 +115,6 @@ class Plan:
             self._rows.append((instrument, Row(Text.of(printable(key)), cells, has_columns=False)))
             self.note(row=cells, instrument=instrument)
             self._line(self._steps[-1], key)
-
-    def _add_details(self) -> None:
-        """An instrument's own detail replaces the job's."""
-        shared, tables = self._job.details, self._job.own_details()
-        if not (shared or tables):
-            return
-        find = names.row_names(self._catalogue[self.spec]).find
-        for name, value in shared.items():
-            lacking = [n for n, own in enumerate(tables, 1) if find(name) not in map(find, own)]
-            if len(lacking) > 1 and getattr(find(name), "name", None) in _ONE_INSTRUMENTS:
-                message = Text(
-                    "this tells instruments apart, so give it in each one's own details.",
-                    "此项用于区分各台仪器，请分别填在各台仪器的 details 中。",
-                )
-                if value != "":
-                    raise self.refuse(f"details.{name}", message)
-            for number in lacking if len(lacking) < len(tables) else [None]:
-                self._detail(name, value, f"details.{name}", number)
-        for number, own in enumerate(tables, 1):
-            for name, value in own.items():
-                key = f"instruments[{number}].details.{name}"
-                self._detail(name, value, key, number if len(tables) > 1 else None)
-
-    def _detail(self, name: str, value: object, key: str, instrument: int | None) -> None:
-        known = names.row_names(self._catalogue[self.spec])
-        kind = known.find(name)
-        if kind is None or isinstance(kind, SeriesKind) or kind in (names.GAS, names.SPEC):
-            hint = known.suggestion(name) if kind is None else None
-            raise self.refuse(key, sentences(Text("no such detail.", "没有这项记录信息。"), hint))
-        values = value if isinstance(value, list) else [value]
-        self.row(name, *values, key=key, instrument=instrument)
 
     def detail_key(self, setting: str) -> str:
         """The key under which the job gives a setting, however it spells it."""

@@ -59,6 +59,10 @@ reference_date,2026-02-20
     "fume-reference": "",
 }
 JOBS = {name: example(name) + more + DETAILS for name, more in _MORE.items()}
+DETECTOR = JOBS["acrylonitrile-100"]
+UNSTATED = DETECTOR.replace("gas_uncertainty,2\n", "", 1)
+BREATH = JOBS["breath-alcohol"]
+GAS_WORDS = 'range = "(2~81) µmol/mol"\naccuracy = "Urel = 2 %, k = 2"'
 
 
 @cache
@@ -90,3 +94,11 @@ def uncertainties(analysis):
 
 def listed(analysis):
     return [each.serial_number for each in analysis.record.standards]
+
+
+def gas_lab(accuracy="Urel = 2 %, k = 2", span="(2~81) µmol/mol"):
+    return changed(LAB, GAS_WORDS, f'range = "{span}"\naccuracy = "{accuracy}"')
+
+
+def term(result, symbol):
+    return next(each for each in result.budget.terms if each.symbol == symbol)

@@ -1,46 +1,25 @@
 """The standards decide the budget, and only those that were used are listed."""
 
-import datetime
-import re
-from decimal import Decimal
-
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from gasrig.analysis.figures import contents, holds, kind_of
-from gasrig.common.errors import InputError
-from gasrig.model.standards import Standard
-from gasrig.reports.lab_cylinders import with_cylinders
-from gasrig.specs import CATALOGUE
 from host_tools.analysis.clean_jobs import (
-    CYLINDER_LAB,
+    BREATH,
     DETAILS,
+    DETECTOR,
     FIRST_LAB,
+    GAS_WORDS,
     JOBS,
     LAB,
+    UNSTATED,
     changed,
     found,
+    gas_lab,
     judged,
-    lab_of,
     listed,
+    term,
     uncertainties,
 )
 from host_tools.typed_sheets import analysis_of, example
-
-DETECTOR = JOBS["acrylonitrile-100"]
-UNSTATED = changed(DETECTOR, "gas_uncertainty,2\n", "")
-BREATH = JOBS["breath-alcohol"]
-GAS_WORDS = 'range = "(2~81) µmol/mol"\naccuracy = "Urel = 2 %, k = 2"'
-NO_CMC = re.sub(r"\[\[cmc\]\].*?\n\n", "", CYLINDER_LAB, flags=re.S)
-
-
-def gas_lab(accuracy="Urel = 2 %, k = 2", span="(2~81) µmol/mol"):
-    return changed(LAB, GAS_WORDS, f'range = "{span}"\naccuracy = "{accuracy}"')
-
-
-def term(result, symbol):
-    return next(each for each in result.budget.terms if each.symbol == symbol)
 
 
 @pytest.mark.parametrize(
@@ -63,91 +42,6 @@ def test_a_worked_example_with_details_is_final_with_the_same_figures(name, stan
 
 def test_a_job_is_final_with_the_first_releases_lab_file():
     assert found(DETECTOR, FIRST_LAB) == []
-
-
-@pytest.mark.parametrize(
-    ("accuracy", "percent"),
-    [
-        ("Urel = 1.5 %, k = 2", 1.5),
-        ("U_rel=1.5%(k=2)", 1.5),
-        ("Ｕｒ＝１．５％（ｋ＝２）", 1.5),
-        ("k=2, Urel=1.5%", 1.5),
-        ("相对扩展不确定度：1.5%，k=2", 1.5),
-        ("Urel = 1,5 %; k = 2", 1.5),
-        ("1.5%", 1.5),
-        ("Urel=1.5%(k=2, p≈95%)", 1.5),
-        ("1.5%, k=2; 纯度 99.9%", 1.5),
-        ("Urel = 1 %, 1.5 %", 1.5),
-        ("±1.5%", 1.5),
-        ("二级，U=1.5%", 1.5),
-        ("Urel ≤ 1.5 %", 1.5),
-        ("Urel = (1.0~1.5) %, k = 2", 1.5),
-        ("Urel = 1.0%～1.5%", 1.5),
-        ("Urel = 1.5 %, k = 3", 1.0),
-        ("urel = 0.75 %, k = 1", 1.5),
-        ("U = 0.3 μmol/mol (k=2)", 1.5),
-    ],
-)
-def test_a_cylinders_uncertainty_is_read_as_it_is_spelt(accuracy, percent):
-    first = judged(UNSTATED, gas_lab(accuracy)).select("error")[0]
-    assert term(first, "u(Cs)").u == pytest.approx(20 * percent / 100 / 2)
-
-
-@pytest.mark.parametrize(
-    ("span", "values"),
-    [
-        ("(20~81) μmol/mol", [(20, 81)]),
-        ("（20～81）umol/mol", [(20, 81)]),
-        ("20-81 ppm", [(20, 81)]),
-        ("20 µmol/mol～81 µmol/mol", [(20, 81)]),
-        ("(20 to 81)×10⁻⁶ mol/mol", [(20, 81)]),
-        ("20~81", [(20, 81)]),
-        ("20.0, 49.8, 80.5 µmol/mol", [(20, 20), (49.8, 49.8), (80.5, 80.5)]),
-        ("20,50,80 µmol/mol", [(20, 20), (50, 50), (80, 80)]),
-        ("20,50 µmol/mol", [(20, 20), (50, 50)]),
-        ("(20.0、49.8)μmol/mol", [(20, 20), (49.8, 49.8)]),
-        ("20.0μmol/mol/49.8μmol/mol", [(20, 20), (49.8, 49.8)]),
-        ("20.0 49.8 80.5 ppm", [(20, 20), (49.8, 49.8), (80.5, 80.5)]),
-        ("/", []),
-    ],
-)
-def test_a_cylinders_values_are_read_as_they_are_spelt(span, values):
-    read = contents(Standard("gas", measuring_range=span), "µmol/mol")
-    assert [(float(each.low), float(each.high)) for each in read] == values
-
-
-@pytest.mark.parametrize(
-    ("name", "kind"),
-    [
-        *(
-            (name, "gas")
-            for name in (
-                "乙醇标气",
-                "高纯氮中一氧化碳",
-                "乙醇气体标准物质（酒检仪用）",
-                "HCl/N2",
-                "GBW(E)060001",
-                "CO in nitrogen",
-            )
-        ),
-        *((name, "thermometer") for name in ("数字温度计", "标准铂电阻", "Digital thermometer")),
-        *((name, "other") for name in ("温湿度计", "空盒气压表", "气体稀释装置", "油标准溶液")),
-        *((name, "flow_meter") for name in ("气体质量流量计", "Rotameter")),
-        *((name, "zero_gas") for name in ("高纯氮气", "Zero air")),
-        ("呼出气体酒精含量检测仪", "analyser"),
-        ("自动烟尘（气）测试仪", "sampler"),
-        ("DS3231 real-time clock", "clock"),
-        ("4-20 mA input", "current_input"),
-    ],
-)
-def test_a_standards_kind_is_read_from_its_name(name, kind):
-    assert kind_of(Standard(name)) == kind
-
-
-def test_a_cylinder_of_another_gas_is_not_taken_for_this_one():
-    co = CATALOGUE["cems"].gases[1]
-    names = ("氮中一氧化碳", "CO/N2", "CO2 in N2", "氮中二氧化碳", "氮中氯化氢", "标准气体")
-    assert [holds(Standard(name), co) for name in names] == [True, True, False, False, False, None]
 
 
 @pytest.mark.parametrize("typed", ["0.3", "2", "30"])
@@ -203,80 +97,12 @@ def test_the_oil_analysers_certificate_is_in_the_budget():
     assert term(result, "u(C)").contribution == pytest.approx(3)
 
 
-@pytest.mark.parametrize(
-    "lab", [CYLINDER_LAB, gas_lab(span="20.0、49.8、80.5 μmol/mol")], ids=str.isascii
-)
-def test_a_level_that_no_cylinder_has_is_an_error(lab):
-    assert found(DETECTOR, lab) == []
-    assert found(DETECTOR.replace("49.8", "50.4"), lab) == ["error cylinder"]
-
-
-def test_a_range_is_nominal_but_no_wider_than_it_says():
-    assert found(BREATH.replace("standard,0.6,", "standard,0.603,")) == []
-    assert found(DETECTOR, gas_lab(span="约 20、50、80 μmol/mol")) == []
-    assert found(DETECTOR, gas_lab(span="(20~60) μmol/mol")) == ["error cylinder"]
-
-
-def test_a_sheets_own_cylinder_must_be_the_one_used():
-    own = "standard_used,丙烯腈标准气体,B7,49.8 umol/mol,Urel=2%,C-1,2099-01-01\n"
-    sheet = "spec,acrylonitrile\nfull_scale,100\nerror,{},49,48,49\n" + DETAILS + own
-    assert found(sheet.format("49.8")) == []
-    assert found(sheet.format("50.4")) == ["error cylinder"]
-
-
-def test_a_sheet_names_its_cylinders_and_retypes_nothing():
-    by_id = UNSTATED.replace(",20.0,", ",A1,").replace(",49.8,", ",a2,").replace(",80.5,", ",A3,")
-    analysis = judged(by_id, NO_CMC)
-    assert (analysis.checks, listed(analysis)) == ((), ["CYL-01", "CYL-02", "CYL-03", "STD-01"])
-    errors = analysis.select("error")
-    assert [each.reported_level for each in errors] == ["20.0", "49.8", "80.5"]
-    # Each has its own U: 2, 2 and 1.5 %.
-    assert [term(each, "u(Cs)").u for each in errors] == pytest.approx([0.2, 0.498, 0.60375])
-
-
-@pytest.mark.parametrize(("typed", "message"), [("A9", "--lab"), ("W1", "no cylinder of")])
-def test_an_id_that_is_no_cylinder_is_refused(typed, message):
-    with pytest.raises(InputError, match=message):
-        judged(changed(DETECTOR, "repeatability,49.8", f"repeatability,{typed}"), CYLINDER_LAB)
-
-
-def test_a_job_names_its_cylinders_and_retypes_nothing():
-    job = {"spec": "acrylonitrile", "cylinders": ["A1", "A2", "A3"], "alarm": {"cylinder": "A4"}}
-    content, rows = with_cylinders(job, lab_of(CYLINDER_LAB), "job.toml")
-    assert list(map(str, content["cylinders"])) == ["20.0", "49.8", "80.5"]
-    assert (content["gas_uncertainty"], content["alarm"]) == (2, {"cylinder": Decimal("30.2")})
-    assert [row[2] for row in rows] == ["CYL-01", "CYL-02", "CYL-03", "CYL-04"]
-    for lab, message in ((None, "--lab"), (lab_of(LAB), 'no cylinder "A1"')):
-        with pytest.raises(InputError, match=f"job.toml: cylinders: .*{message}"):
-            with_cylinders(job, lab, "job.toml")
-
-
-def test_a_wrong_cylinder_is_refused_before_it_costs_a_run():
-    job = {"gases": {"HCl": {"unit": "mg/m3", "cylinders": ["A1", "A2", "A3"]}}}
-    lab = lab_of(CYLINDER_LAB)
-    with pytest.raises(InputError, match='cylinders: "A1" is no cylinder of hydrogen'):
-        with_cylinders(job, lab, "job.toml", CATALOGUE["cems"])
-    with pytest.raises(InputError, match="expired on 2099-12-31"):
-        with_cylinders(job, lab, "job.toml", today=datetime.date(2100, 1, 1))
-    as_hcl = lab_of(CYLINDER_LAB.replace('gas = "acrylonitrile"', 'gas = "HCl"'))
-    content, _ = with_cylinders(job, as_hcl, "job.toml", CATALOGUE["cems"])
-    assert content["gases"]["HCl"]["certified_unit"] == "µmol/mol"
-
-
 def test_a_budget_that_would_rest_on_a_guess_is_not_final():
     assert found(UNSTATED, gas_lab("二级")) == ["error no-uncertainty"]
     assert found(DETECTOR, gas_lab("二级")) == []
     assert found(UNSTATED, gas_lab("Urel = 200 %")) == ["doubt figure"]
     assert found(BREATH, changed(LAB, "MPE ±0.2 °C", "B 级")) == ["doubt assumed"]
     assert uncertainties(judged(BREATH, changed(LAB, "MPE ±0.2 °C", "±0.5")))[-1] == "0.59"
-
-
-def test_cylinders_in_another_unit_are_converted_to_no_more_digits():
-    own = "standard_used,氮中氯化氢,H1,25.3 umol/mol,Urel=3%,C-1,2099-01-01\n"
-    sheet = "spec,cems\ngas,HCl\nunit,mg/m3\nfull_scale,200\nerror,H1,41,42,41\n" + DETAILS + own
-    # 25.3 × 36.46 / 22.40 = 41.18
-    assert [each.reported_level for each in judged(sheet).results] == ["41.2"]
-    assert found(sheet) == found(sheet.replace("error,H1", "error,41.2")) == []
 
 
 def test_only_what_was_used_is_listed():
@@ -327,14 +153,6 @@ def test_the_inputs_error_reaches_every_budget(job, row, item, contribution):
     assert loop.contribution == pytest.approx(contribution / 3**0.5, rel=1e-3)
 
 
-def test_a_replaced_cylinder_is_passed_over_and_two_valid_ones_are_a_doubt():
-    twin = '[[standards]]\nid = "B2"\nname = "丙烯腈标气"\nrange = "49.8 ppm"\ncertificate = "C"\n'
-    assert found(DETECTOR, f"{CYLINDER_LAB}{twin}expiry = 2025-01-01") == []
-    both = f"{CYLINDER_LAB}{twin}expiry = 2099-01-01"
-    assert found(DETECTOR, both) == ["doubt which"]
-    assert found(DETECTOR + "standard_used,A2\n", both) == []
-
-
 def test_a_lab_file_that_contradicts_itself_is_an_error():
     assert found(DETECTOR, changed(LAB, GAS_WORDS, f"{GAS_WORDS}\nuncertainty = 2.0")) == []
     assert found(DETECTOR, changed(LAB, GAS_WORDS, f"{GAS_WORDS}\nuncertainty = 1")) == [
@@ -359,74 +177,3 @@ def test_no_u_is_smaller_than_the_cmc(job, cmc, expected):
     analysis = judged(JOBS[job], f'{LAB}[[cmc]]\nspec = "{spec}"\n{cmc}')
     assert uncertainties(analysis) == expected.split()
     assert any(each["raised_to_cmc"] for each in analysis.to_dict()["results"])
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ('[[cmc]]\nspec = "fume"\nuncertainty = 5', "not a CMC"),
-        ('[[cmc]]\nspec = "fume"\nuncertainty = "0.3 °C"', "not a CMC"),
-        ('[[cmc]]\nspec = "cems"\nuncertainty = "3 %"\ngas = "SO2"', "does not cover"),
-        ('[[cmc]]\nspec = "cems"\nuncertainty = "3 %"\nrange = "high"', "not a range"),
-        ('[[standards]]\nname = "x"\nkind = "gass"', "not a kind"),
-        ('[[standards]]\nname = "x"\nvalue = 3', "go together"),
-        ('[[standards]]\nname = "x"\nmpe = "small"', "not an error limit"),
-        ('[[standards]]\nname = "x"\nid = "12"', "needs a letter"),
-        ('[[standards]]\nname = "x"\nid = "A"\n[[standards]]\nname = "y"\nid = "a"', "the id a"),
-    ],
-)
-def test_a_figure_that_could_not_be_used_is_refused(text, message):
-    with pytest.raises(InputError, match=message):
-        lab_of(text)
-
-
-_WORDS = st.lists(
-    st.sampled_from(
-        [
-            "Urel",
-            "U=",
-            "k=2",
-            "k=0",
-            "MPE",
-            "±",
-            "≤",
-            "(",
-            ")",
-            "~",
-            "-",
-            ",",
-            ";",
-            "0",
-            "0.0",
-            "2",
-            "49.8",
-            "999999999.9",
-            "%",
-            "%FS",
-            "℃",
-            "mg/L",
-            "mg/m3",
-            "ppm",
-            "mA",
-            "s/h",
-            "s/d",
-            "L/min",
-            "级",
-            "class",
-            "分辨力",
-            ".",
-            "e9",
-        ]
-    ),
-    max_size=8,
-).map("".join)
-
-
-@pytest.mark.slow
-@settings(max_examples=60)
-@given(st.sampled_from(sorted(JOBS)), _WORDS, _WORDS)
-def test_no_wording_of_the_standards_breaks_an_analysis(job, span, accuracy):
-    lab = re.sub(r"^range = .*", f'range = "{span}"', LAB, flags=re.M)
-    lab = re.sub(r"^accuracy = .*", f'accuracy = "{accuracy}"', lab, flags=re.M)
-    analysis = judged(JOBS[job] + "loop_span,0,100\n", lab)
-    assert all(each.uncertainty > 0 for each in analysis.results if each.budget)
