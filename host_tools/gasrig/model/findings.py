@@ -20,8 +20,8 @@ from gasrig.model.settings import all_settings
 from gasrig.model.terms import Item, Outcome
 
 AS_FOUND = "as_found"
-# A 0.1 % shunt, and the ADS1115's largest gain error of 0.15 %.
-USUAL_LOOP_MPE_PERCENT = Decimal("0.25")
+# Of an ADS1115 across 120 Ω of 0.1 %. docs/formulas.md derives it.
+USUAL_LOOP_MPE_PERCENT = Decimal("0.3")
 _SMALL_SCALE = 10  # up to this, 0.1 is a hundredth of the full scale or more
 _FINEST_GUESS = 3  # decimals. More than that are a formula's, and no display's.
 _FAR_OUT = 3  # reference limits

@@ -138,6 +138,12 @@ def test_the_inputs_error_is_in_the_budget(limit, half_width):
     assert wired.uncertainty == pytest.approx((typed.uncertainty**2 + 4 * u**2) ** 0.5, rel=1e-3)
 
 
+def test_an_input_with_no_error_limit_is_budgeted_by_its_parts():
+    result = analysis_of(DETECTOR + "loop_span,0,100\n").results[0]
+    # 0.3 % of 6.933 mA, at 6.25 µmol/mol a milliampere.
+    assert term(result, "u(I)").u == pytest.approx(0.13 / 3**0.5, rel=1e-3)
+
+
 @pytest.mark.parametrize(
     ("job", "row", "item", "contribution"),
     # 0.02 mA is 1/800 of the span.
