@@ -31,17 +31,17 @@ date,2026-03-05
 ambient_c,21.5
 humidity_rh,48
 """
-_MORE = {
-    "breath-alcohol": "flow,16,16.1,16.2,15.9,16.0,16.3,16.1,15.8,16.0,16.2,16.1\n",
-    "cems-high-range": """\
+HCL_ITEMS = """\
 gas,HCl
 repeatability,101,100.1,101.7,99.3,100.9,102.4,98.8,100.6
 transport_time,162,31.2,32.4,30.8
 rise_time,162,71.5,74.9,73.1
 zero_drift,0,0.3,1.7
 span_drift,162,160.4,157.2
-pressure_kpa,100.9
-""",
+"""
+_MORE = {
+    "breath-alcohol": "flow,16,16.1,16.2,15.9,16.0,16.3,16.1,15.8,16.0,16.2,16.1\n",
+    "cems-high-range": HCL_ITEMS + "pressure_kpa,100.9\n",
     "cems-low-range": "",
     "acrylonitrile-10": "",
     "acrylonitrile-100": """\

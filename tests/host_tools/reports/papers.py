@@ -9,6 +9,7 @@ from pathlib import Path
 from pypdf import PdfReader
 
 from gasrig.workflows.report import make_documents
+from host_tools.analysis.clean_jobs import HCL_ITEMS
 from host_tools.typed_sheets import CODES, example, lab_text
 
 LAB = Path(__file__).parent / "frozen" / "lab-v1.toml"
@@ -28,13 +29,7 @@ DETAILS = {
     "humidity_rh": "48",
 }
 
-_CEMS_ITEMS = """\
-gas,HCl
-repeatability,101,100.1,101.7,99.3,100.9,102.4,98.8,100.6
-transport_time,162,31.2,32.4,30.8
-rise_time,162,71.5,74.9,73.1
-zero_drift,0,0.3,1.7
-span_drift,162,160.4,157.2
+_CO_ITEMS = """\
 gas,CO
 repeatability,151,149.1,150.7,148.3,149.9,151.4,147.8,149.6
 transport_time,241,21.2,22.4,20.8
@@ -57,7 +52,7 @@ _FLOW = "flow,16,16.1,16.2,15.9,16.0,16.3,16.1,15.8,16.0,16.2,16.1\n"
 
 SHEETS = {
     "breath-alcohol": example("breath-alcohol") + _FLOW,
-    "cems": example("cems-high-range") + _CEMS_ITEMS,
+    "cems": example("cems-high-range") + HCL_ITEMS + _CO_ITEMS,
     "acrylonitrile": example("acrylonitrile-100") + _ACRYLONITRILE_ITEMS,
     "fume": example("fume") + _FUME_ITEMS,
     "fume-reference": example("fume-reference"),
