@@ -89,11 +89,16 @@ def detail_checks(record: Record, lab: Lab | None, today: datetime.date | None) 
     if record.run:
         yield from (doubt("log", each.text, each.key) for each in record.run.conflicts)
     if record.run and record.run.outcome != "finished":
-        message = Text(
-            "The run did not finish. Say whether its results may be issued as they are.",
-            "本次运行没有正常完成。请确认现有结果是否可以出具证书。",
-        )
-        yield doubt("unfinished", message, record.run.log_hash)
+        yield unfinished_run(record.run.log_hash)
+    yield from record.doubts
+
+
+def unfinished_run(log_hash: str) -> Check:
+    message = Text(
+        "The run did not finish. Say whether its results may be issued as they are.",
+        "本次运行没有正常完成。请确认现有结果是否可以出具证书。",
+    )
+    return doubt("unfinished", message, log_hash)
 
 
 def _dates(record: Record, lab: Lab | None, today: datetime.date | None) -> Iterator[Check]:

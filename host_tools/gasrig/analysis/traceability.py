@@ -15,8 +15,8 @@ def traceability_checks(record: Record, lab: Lab | None) -> Iterator[Check]:
     for each in record.standards:
         if each.has_expired(day):
             yield error("expired", expired(each, day), each.identity, each.name)
-        if each.contradiction:
-            yield error("conflict", each.contradiction, each.identity, each.name)
+        if contradiction := _contradiction(each, lab.standards if lab else ()):
+            yield error("conflict", contradiction, each.identity, each.name)
         lacking = [Text("certificate", "证书编号")] * (not each.certificate)
         lacking += [Text("expiry", "有效期至")] * (not (each.expiry or each.never_expires))
         if lab and lacking:
@@ -37,6 +37,13 @@ def traceability_checks(record: Record, lab: Lab | None) -> Iterator[Check]:
                 "{name}在表格中填为“{here}”，实验室文件中同一证书却是“{there}”。请更正其中之一。",
             ).format(name=each.title, here=twin[0], there=twin[1])
             yield error("conflict", message, each.identity, "lab")
+
+
+def _contradiction(standard: Standard, held: Sequence[Standard]) -> Text | None:
+    """A row that was copied from the lab file shows only one of the figures that disagree."""
+    twins = (each for each in held if any(each.identity) and each.identity == standard.identity)
+    named = (each for each in twins if standard.name in (each.name, each.other_name))
+    return next(filter(None, (each.contradiction for each in (standard, *named))), None)
 
 
 def _differently_listed(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from gasrig.common.text import Text
-from gasrig.model.checks import Acknowledgement
+from gasrig.model.checks import Acknowledgement, Check
 from gasrig.model.labels import Labels
 from gasrig.model.readings import Block, Settings
 from gasrig.model.run_info import RunInfo
@@ -25,6 +25,9 @@ class Record:
     statements: tuple[Text, ...] = ()  # for the raw record, such as how a unit was converted
     acknowledgements: tuple[Acknowledgement, ...] = ()
     capabilities: tuple[Capability, ...] = ()
+    # Of a sheet that was exported from a record:
+    from_run: str = ""  # the hash of that record's log, if it had one
+    doubts: tuple[Check, ...] = ()  # those that its rows alone would not raise again
     labels: Labels = field(default_factory=Labels, compare=False, repr=False)
 
     @property

@@ -19,6 +19,7 @@ _OUTCOMES = {
     "unfinished": Text("unfinished", "未完成"),
 }
 _BY_HAND = Text("none: worked by hand", "无（手动操作）")
+_EXPORTED = Text("a sheet exported from a run's record", "由运行的原始记录导出的表格")
 _FILES_HASH = Text("Hash of all files", "全部文件哈希值")
 _WHAT_A_HASH_PROVES = Text(
     "The hash of all files is a SHA-256 over the log, the additions and the amendments. It shows"
@@ -39,7 +40,10 @@ def origin(calibration: Calibration) -> list[tuple[Text, Text | str]]:
     software = Text("Software", "软件版本"), f"gasrig {version('gasrig')}"
     run = calibration.record.run
     if run is None:
-        return [(Text("Data", "数据来源"), Text("a readings sheet", "测量数据表格")), software]
+        data = (
+            _EXPORTED if calibration.record.from_run else Text("a readings sheet", "测量数据表格")
+        )
+        return [(Text("Data", "数据来源"), data), software]
     return [*_run_facts(run), software, (_FILES_HASH, run.files_hash)]
 
 

@@ -1,5 +1,6 @@
 """What the checker reads before signing: corrections, statements, checks and deviations."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -20,7 +21,6 @@ from gasrig.reports.parts import (
     Table,
     heading,
 )
-from gasrig.sheets import names
 
 DEVIATIONS = Text("Deviations from the specification", "对校准规范的偏离")
 NOT_CHECKED = Text(
@@ -40,6 +40,10 @@ AMENDMENT_COLUMNS = (
     Text("By", "更改人"),
     Text("When", "更改时间"),
     Text("Why", "原因"),
+)
+# A plan states a source's conversion in these words, which are all that a sheet keeps of it.
+_CONVERSION = re.compile(
+    r"[^:]+: (the number sent was multiplied by|values in \S+ were converted) "
 )
 
 
@@ -108,24 +112,26 @@ def statements(calibration: Calibration) -> Iterator[Part]:
 
 def remarks(calibration: Calibration) -> Sequence[Text]:
     """What the record says of how its figures came about. None of it holds anything up."""
+    return *calibration.record.statements, *detail_remarks(calibration), *calibration.analysis.notes
+
+
+def detail_remarks(calibration: Calibration) -> list[Text]:
+    """Which of a run's details were added, and what else its log has for them."""
     record = calibration.record
     by_text: dict[Text, list[Text]] = {}
     for each in record.run.remarks if record.run else ():
         by_text.setdefault(each.text, []).append(calibration.label(each.name, each.gas))
-    of_details = (
+    return [
         Text("{labels}: {text}.", "{labels}：{text}。").format(
             labels=Text(", ", "、").join(labels), text=text
         )
         for text, labels in by_text.items()
-    )
-    return *record.statements, *of_details, *calibration.analysis.notes
+    ]
 
 
 def conversions(calibration: Calibration) -> list[Text]:
     """Those that the results rest on, which the customer needs to know too."""
-    steps = calibration.log.plan if calibration.log else ()
-    rows = (step.get("note", {}).get("row", [""]) for _, step in steps)
-    found = [Text(row[1], row[-1]) for row in rows if row[0] == names.STATEMENT]
+    found = [each for each in calibration.record.statements if _CONVERSION.match(each.en)]
     for block in calibration.record.blocks:
         state = [
             block.settings.number(each) for each in (CONVERSION_TEMPERATURE, CONVERSION_PRESSURE)

@@ -4,6 +4,7 @@ import datetime
 import io
 import zipfile
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
@@ -14,6 +15,7 @@ from openpyxl.writer.excel import ExcelWriter
 
 from gasrig.common.text import Text
 from gasrig.metrology.budget import COVERAGE_FACTOR, DISTRIBUTION_LABELS
+from gasrig.model.record import Record
 from gasrig.model.result import Result
 from gasrig.model.settings import all_settings
 from gasrig.reports import review
@@ -23,6 +25,7 @@ from gasrig.reports.origin import origin
 from gasrig.reports.page_frame import MARK_MEANINGS, marks
 from gasrig.sheets import names
 from gasrig.sheets.export import Cell, record_rows, write_row
+from gasrig.sheets.exported import CARRIED_TOPICS, amendment_statement, origin_statement
 from gasrig.sheets.notes import COMMENT
 from gasrig.sheets.setting_rows import STANDARD_COLUMNS
 from gasrig.sheets.template import fit_to_page
@@ -73,8 +76,26 @@ def workbook(calibration: Calibration) -> bytes:
     return _saved(book, calibration.record.settings.date("date") or _UNDATED)
 
 
+def _as_a_sheet(calibration: Calibration) -> Record:
+    """With what only the log or the lab file shows, as the sheet may be read without them."""
+    record, checks = calibration.record, calibration.analysis.checks
+    found = (each for each in checks if each.topic in CARRIED_TOPICS)
+    doubts = {each.key: each for each in (*record.doubts, *found)}
+    record = replace(record, doubts=tuple(doubts.values()))
+    if record.run is None:
+        return record
+    statements = (
+        *record.statements,
+        origin_statement(origin(calibration)),
+        *(amendment_statement(*each[1:]) for each in review.amendment_rows(calibration)),
+        *review.detail_remarks(calibration),
+        *record.warnings,
+    )
+    return replace(record, from_run=record.run.log_hash, statements=statements)
+
+
 def _readings(calibration: Calibration) -> Iterator[_Row]:
-    language, record = calibration.language, calibration.record
+    language, record = calibration.language, _as_a_sheet(calibration)
     header = names.written_name(names.HEADER, language)
     first_standard = names.written_name(names.STANDARD_USED, language)
     settings = all_settings(record.specification).values()
@@ -207,7 +228,7 @@ def _add_sheet(
     book: Workbook, calibration: Calibration, title: Text, widths: Sequence[int], rows: list[_Row]
 ) -> None:
     language = calibration.language
-    comment = "" if book.worksheets else COMMENT  # only the first worksheet is read back
+    comment = "" if book.worksheets else COMMENT  # the first worksheet is a sheet
     sheet = book.create_sheet(title.say(language))
     warnings = [MARK_MEANINGS[mark].say(language) for mark in marks(calibration)]
     for number, words in enumerate(

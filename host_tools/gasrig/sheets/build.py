@@ -17,6 +17,7 @@ from gasrig.model.specification import Catalogue, Specification
 from gasrig.model.standards import Capability, Standard
 from gasrig.model.terms import DURATION, Gas, SeriesKind, Setting
 from gasrig.sheets import layout, names, setting_rows
+from gasrig.sheets.exported import with_origin
 from gasrig.sheets.faults import Faults, SheetError, SheetFault
 from gasrig.sheets.opening import check_version, find_specification
 from gasrig.sheets.rows import Row
@@ -89,6 +90,8 @@ class _Builder:
         self._statements: list[Text] = []
         self._acknowledgements: list[Acknowledgement | None] = []
         self._capabilities: list[Capability | None] = []
+        self._origins: list[Row] = []
+        self._doubts: list[Row] = []
 
     def take(self, entry: layout.Entry) -> None:
         kind, row, unit = entry
@@ -109,6 +112,10 @@ class _Builder:
             self._scope.partial.append(row)
         elif kind == names.ACKNOWLEDGED:
             self._acknowledgements.append(setting_rows.read_acknowledgement(row, self._faults))
+        elif kind == names.FROM_RUN:
+            self._origins.append(row)
+        elif kind == names.DOUBT:
+            self._doubts.append(row)
         elif kind == names.CMC:
             self._capabilities.append(setting_rows.read_capability(row, self.spec, self._faults))
         elif kind == names.STANDARD_USED and (
@@ -186,7 +193,7 @@ class _Builder:
             self._faults.add_general(Text("the sheet has no readings yet.", "表格中还没有读数。"))
         if self._faults:
             raise self._faults.error()
-        return Record(
+        record = Record(
             specification=self.spec,
             source=source,
             settings=Settings(_values(self._shared.settings), default_values(self.spec)),
@@ -200,6 +207,7 @@ class _Builder:
             capabilities=tuple(filter(None, self._capabilities)),
             labels=self._labels,
         )
+        return with_origin(record, self._origins, self._doubts)
 
     def _block(self, gas: Gas, scope: _Scope) -> Block:
         stated = self._shared.settings | scope.settings

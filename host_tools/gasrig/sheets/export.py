@@ -17,6 +17,7 @@ from gasrig.model.settings import all_settings
 from gasrig.model.standards import Standard
 from gasrig.model.terms import Outcome, Setting
 from gasrig.sheets import names
+from gasrig.sheets.exported import fingerprint
 from gasrig.sheets.rows import SHEET_VERSION
 from gasrig.sheets.setting_rows import NEVER_EXPIRES
 
@@ -59,6 +60,9 @@ def record_rows(record: Record, language: Language) -> list[list[Cell]]:
         [name(names.STANDARD_USED), *standard_cells(each, language)] for each in record.standards
     )
     rows += ([name(names.CMC), *astuple(each)] for each in record.capabilities)
+    if record.from_run:
+        rows.append([name(names.FROM_RUN), record.from_run, fingerprint(record)])
+    rows += ([name(names.DOUBT), each.key, *each.text] for each in record.doubts)
     rows += ([name(names.ACKNOWLEDGED), *astuple(each)] for each in record.acknowledgements)
     rows += ([name(names.STATEMENT), each.en, each.zh] for each in record.statements)
     rows += ([name(names.DEVIATION), each.en, each.zh] for each in record.deviations)

@@ -4,14 +4,16 @@ import ast
 import math
 import operator
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from statistics import fmean
+from typing import NamedTuple
 
 Place = tuple[int, int]  # a row and a column, from 0
 
 # Ends a formula that has no result to trust, and tells it from text that begins with "=".
 UNCALCULATED = "\u2063"
 
+MOST_FORMULAS_TRIED = 2000
 _LONGEST = 400
 _MOST_CELLS = 200
 _OPERATORS: dict[type, Callable[..., float]] = {
@@ -32,6 +34,45 @@ _FUNCTIONS: dict[str, Callable[[list[float]], float]] = {
 _REFERENCE = r"([A-Z]{1,3})([0-9]{1,7})"
 
 
+class Cell(NamedTuple):
+    text: str
+    number: float | None = None
+    formula: str | None = None  # empty if it has one that cannot be read
+
+
+def checked_texts(
+    cells: Mapping[Place, Cell], may_hold_placeholders: bool, as_displayed: bool
+) -> dict[Place, str]:
+    """A formula whose result cannot be trusted stands in place of that result."""
+    texts = {place: cell.text for place, cell in cells.items()}
+    for place in _uncalculated(cells, may_hold_placeholders, as_displayed):
+        texts[place] = f"={cells[place].formula or '…'}{UNCALCULATED}"
+    return texts
+
+
+def _uncalculated(
+    cells: Mapping[Place, Cell], may_hold_placeholders: bool, as_displayed: bool
+) -> set[Place]:
+    def number_at(place: Place) -> float | None:
+        return cells[place].number if place in cells else None
+
+    found: list[Place] = []
+    readers: dict[Place, list[Place]] = {}
+    with_formula = [(place, cell) for place, cell in cells.items() if cell.formula is not None]
+    for count, (place, cell) in enumerate(with_formula):
+        wrong = None
+        if count < MOST_FORMULAS_TRIED and cell.formula and not as_displayed:
+            wrong = _disagrees(cell.formula, cell.number or 0, number_at)
+            for each in _cells_read_by(cell.formula):
+                readers.setdefault(each, []).append(place)
+        is_placeholder = wrong is None and cell.number == 0 and may_hold_placeholders
+        if wrong or is_placeholder or cell.number is None:
+            found.append(place)
+    for place in found:  # which grows by the formulas that rest on one
+        found += readers.pop(place, ())
+    return set(found)
+
+
 def place_of(reference: str) -> Place | None:
     match = re.fullmatch(_REFERENCE, reference.upper())
     if match is None:
@@ -40,14 +81,14 @@ def place_of(reference: str) -> Place | None:
     return int(match[2]) - 1, column - 1
 
 
-def cells_read_by(formula: str) -> Iterator[Place]:
+def _cells_read_by(formula: str) -> Iterator[Place]:
     """Those of its own worksheet, if it reads no other."""
     if "!" not in formula:
         for name in re.findall(r"\b[A-Z]+[0-9]+(?:_[A-Z]+[0-9]+)?\b(?!\()", _as_python(formula)):
             yield from _range(name)
 
 
-def disagrees(
+def _disagrees(
     formula: str, stored: float, number_at: Callable[[Place], float | None]
 ) -> bool | None:
     """None for a formula that is more than arithmetic on numbers."""

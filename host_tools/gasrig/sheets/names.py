@@ -23,6 +23,8 @@ STATEMENT = "statement"
 PARTIAL = "partial"
 ACKNOWLEDGED = "acknowledged"
 CMC = "cmc"
+FROM_RUN = "from_run"
+DOUBT = "doubt"
 
 # Rows that every sheet knows. The first Chinese spelling is the one that is written.
 _STRUCTURE = {
@@ -36,6 +38,8 @@ _STRUCTURE = {
     PARTIAL: ("未完成的读数",),
     ACKNOWLEDGED: ("疑点确认", "acknowledge", "acknowledgement"),
     CMC: ("校准和测量能力",),
+    FROM_RUN: ("来源运行",),
+    DOUBT: ("原记录疑点",),
 }
 STRUCTURE = Vocabulary({name: (name, *others) for name, others in _STRUCTURE.items()})
 

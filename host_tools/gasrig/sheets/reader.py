@@ -1,13 +1,14 @@
 """A sheet file as rows of text. Its bytes, not its name, say what kind of file it is."""
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from gasrig.common.errors import InputError, system_reason
 from gasrig.common.spelling import quoted
 from gasrig.common.text import AND, Text, located
-from gasrig.sheets import delimited, workbook
+from gasrig.sheets import delimited, older_records, workbook
 from gasrig.sheets.cells import shown_decimal_mark
 from gasrig.sheets.rows import DecimalMark, Row, row_place
 
@@ -66,12 +67,31 @@ def read_worksheets(path: Path) -> list[Worksheet]:
             )
         if not is_workbook:
             return [Worksheet(None, _rows(delimited.read_table(content), hides_percent=False))]
-        return [
-            Worksheet(each.title, _rows(each.table, hides_percent=not each.has_formats))
-            for each in workbook.read_tables(content)
-        ] or [Worksheet(None, [])]
+        tables, others = workbook.read_tables(content)
+        sheets = [
+            Worksheet(e.title, _rows(e.table, hides_percent=not e.has_formats)) for e in tables
+        ]
+        for title, rows in sheets:
+            if len(sheets) == 1 or title in older_records.READINGS:
+                rows.extend(_from_other_worksheets(rows, others))
+        return sheets or [Worksheet(None, [])]
     except InputError as error:
         raise InputError(*(located(path, fault) for fault in error.texts)) from None
+
+
+def _from_other_worksheets(rows: Sequence[Row], others: Sequence[workbook.Table]) -> list[Row]:
+    """Numbered as if they stood under the last row, so that a copy of the sheet keeps them."""
+
+    def worksheet(titles: Text) -> list[list[str]]:
+        found = (row for each in others if each.title in titles for row in each.table)
+        return [_trimmed(row) for row in islice(filter(any, found), MAX_ROWS)]
+
+    last = max((row.number or 0 for row in rows), default=0)
+    margin = max((row.first_column for row in rows if len(row.cells) > 1), default=0)
+    return [
+        Row(row_place(number), cells, margin, number=number)
+        for number, cells in enumerate(older_records.lacking_rows(rows, worksheet), last + 1)
+    ]
 
 
 def _rows(whole: Iterable[Sequence[str]], hides_percent: bool) -> list[Row]:
@@ -98,9 +118,7 @@ def _filled(table: Iterable[Sequence[str]]) -> list[tuple[int, list[str]]]:
             )
         if not any(row):
             continue
-        cells = [cell.strip().strip("\ufeff\u200b").strip() for cell in row]
-        while cells and not cells[-1]:
-            cells.pop()
+        cells = _trimmed(row)
         if len(cells) > MAX_COLUMNS:
             raise InputError(
                 Text(
@@ -118,6 +136,13 @@ def _filled(table: Iterable[Sequence[str]]) -> list[tuple[int, list[str]]]:
                 )
             )
     return filled
+
+
+def _trimmed(row: Sequence[str]) -> list[str]:
+    cells = [cell.strip().strip("\ufeff\u200b").strip() for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
 
 
 def _indent(cells: Sequence[str]) -> int:

@@ -224,6 +224,8 @@ def width_of(row: Row, kind: object) -> int | None:
     return {
         names.DEVIATION: 3,
         names.STATEMENT: 3,
+        names.FROM_RUN: 3,
+        names.DOUBT: 4,
         names.ACKNOWLEDGED: 1 + len(_ACKNOWLEDGEMENT_COLUMNS),
         names.CMC: 1 + len(_CMC_COLUMNS),
         names.PARTIAL: len(row.cells),

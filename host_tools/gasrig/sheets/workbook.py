@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import chain, islice
 from typing import NamedTuple
@@ -11,8 +11,11 @@ from gasrig.common.errors import InputError
 from gasrig.common.spelling import quoted
 from gasrig.common.text import Text
 from gasrig.sheets import markup
+from gasrig.sheets.formulas import Cell
 from gasrig.sheets.names import SPEC, STRUCTURE
 from gasrig.sheets.number_formats import built_in, number_text
+from gasrig.sheets.stored_formulas import Formulas, of_ods, of_xls
+from gasrig.sheets.xlsx import Package
 
 _ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x07\x08PK", b"PK00PK")
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -37,8 +40,9 @@ def spec_column(cells: Sequence[str]) -> int | None:
     return next((n for n in filled[:-1][:3] if STRUCTURE.find(cells[n]) == SPEC), None)
 
 
-def read_tables(content: bytes) -> list[Table]:
-    """The visible worksheets that have a `spec` row or, if none has, the first that is filled."""
+def read_tables(content: bytes) -> tuple[list[Table], list[Table]]:
+    """The visible worksheets that have a `spec` row or, if none has, the first that is filled.
+    And then the other filled ones."""
     try:
         return _chosen(_tables(content))
     except (InputError, KeyboardInterrupt):
@@ -53,21 +57,19 @@ def read_tables(content: bytes) -> list[Table]:
         ) from None
 
 
-def _chosen(tables: Iterable[Table]) -> list[Table]:
-    filled, with_spec = [], []
+def _chosen(tables: Iterable[Table]) -> tuple[list[Table], list[Table]]:
+    with_spec, others = [], []
     for each in tables:
         top = list(islice(each.table, _ROWS_SEARCHED_FOR_SPEC))
         whole = each._replace(table=chain(top, each.table))
-        if any(cell.strip() for row in top for cell in row):
-            filled.append(whole)
         if any(spec_column(row) is not None for row in top):
             with_spec.append(whole)
-    return with_spec or filled[:1]
+        elif any(cell.strip() for row in top for cell in row):
+            others.append(whole)
+    return (with_spec, others) if with_spec else (others[:1], [])
 
 
 def _tables(content: bytes) -> Iterator[Table]:
-    from gasrig.sheets.xlsx import Package
-
     if markup.is_markup(content):
         yield from (Table(title, iter(rows)) for title, rows in markup.read_tables(content))
         return
@@ -86,13 +88,14 @@ def _tables(content: bytes) -> Iterator[Table]:
         if package.is_xlsx:
             yield from (Table(*each) for each in package.sheets())
         else:
-            yield from _without_formats(content)
+            yield from _without_formats(content, of_ods(archive))
 
 
 def _xls_tables(content: bytes) -> Iterator[Table]:
     """WPS's .et is the same format."""
     import xlrd
 
+    formulas = of_xls(content)
     try:
         book = xlrd.open_workbook(
             file_contents=content,
@@ -102,7 +105,7 @@ def _xls_tables(content: bytes) -> Iterator[Table]:
             ignore_workbook_corruption=True,
         )
     except Exception:  # its styles may be all that is odd
-        yield from _without_formats(content)
+        yield from _without_formats(content, formulas)
         return
 
     def text(cell: xlrd.sheet.Cell) -> str:
@@ -117,12 +120,17 @@ def _xls_tables(content: bytes) -> Iterator[Table]:
         pattern = built_in(number) or (declared and declared.format_str) or ""
         return number_text(cell.value, pattern, from_1904=bool(book.datemode))
 
+    def read(cell: xlrd.sheet.Cell) -> Cell:
+        is_number = cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE)
+        return Cell(text(cell), float(cell.value) if is_number else None)
+
     for sheet in book.sheets():
         if sheet.visibility == 0:
-            yield Table(sheet.name, iter([[*map(text, row)] for row in sheet.get_rows()]))
+            rows = [[*map(read, row)] for row in sheet.get_rows()]
+            yield Table(sheet.name, formulas.get(sheet.name, Formulas()).checked(rows))
 
 
-def _without_formats(content: bytes) -> Iterator[Table]:
+def _without_formats(content: bytes, formulas: Mapping[str, Formulas]) -> Iterator[Table]:
     """As an .xlsb or .ods workbook is read."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
@@ -136,8 +144,14 @@ def _without_formats(content: bytes) -> Iterator[Table]:
                     "工作表{title}超过一百万个单元格的上限。",
                 )
                 raise InputError(message.format(title=quoted(sheet.name)))
-            rows = cells.to_python(skip_empty_area=False)
-            yield Table(sheet.name, ([*map(cell_text, row)] for row in rows), has_formats=False)
+            rows = [[*map(_cell, row)] for row in cells.to_python(skip_empty_area=False)]
+            checked = formulas.get(sheet.name, Formulas()).checked(rows)
+            yield Table(sheet.name, checked, has_formats=False)
+
+
+def _cell(value: object) -> Cell:
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return Cell(cell_text(value), float(str(value)) if is_number else None)
 
 
 def cell_text(value: object, number_format: str = "") -> str:

@@ -8,25 +8,15 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element, fromstring
 
 from gasrig.common.decoding import decode
-from gasrig.sheets import formulas
-from gasrig.sheets.formulas import UNCALCULATED, Place, place_of
+from gasrig.sheets.formulas import Cell, Place, checked_texts, place_of
 from gasrig.sheets.number_formats import built_in, iso_date_text, number_text
 
 _LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
 _FARTHEST_KEPT = 255  # a column past what a sheet may have, so that it is refused quickly
-_MOST_FORMULAS_TRIED = 2000
-
-
-@dataclass(frozen=True)
-class _Cell:
-    text: str
-    number: float | None = None
-    formula: str | None = None
 
 
 def _all(parent: Element, *path: str) -> list[Element]:
@@ -45,6 +35,14 @@ def _string(item: Element) -> str:
     return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace").replace("\r\n", "\n")
 
 
+def read_xml(content: bytes) -> Element:
+    text = decode(content)
+    if "<!DOCTYPE" in text:  # its entities could grow without limit
+        raise ValueError("DOCTYPE")
+    text = re.sub(r"^[\s\ufeff]*<\?xml[^>]*>|[\x00-\x08\x0b\x0c\x0e-\x1f]", "", text)
+    return fromstring(text if text.strip() else "<empty/>")
+
+
 class Package:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
@@ -57,13 +55,7 @@ class Package:
         return self._main in self._parts and not self._main.endswith(".bin")
 
     def _xml(self, path: str) -> Element:
-        if path not in self._parts:
-            return Element("")
-        text = decode(self._archive.read(self._parts[path]))
-        if "<!DOCTYPE" in text:  # its entities could grow without limit
-            raise ValueError(path)
-        text = re.sub(r"^[\s\ufeff]*<\?xml[^>]*>|[\x00-\x08\x0b\x0c\x0e-\x1f]", "", text)
-        return fromstring(text if text.strip() else "<empty/>")
+        return read_xml(self._archive.read(self._parts[path]) if path in self._parts else b"")
 
     def _related(self, path: str) -> dict[str, tuple[str, str]]:
         """By ID: each part's kind, and its path."""
@@ -119,9 +111,7 @@ class _SheetReader:
 
     def rows(self, sheet: Element) -> Iterator[list[str]]:
         cells = dict(self._cells(sheet))
-        texts = {place: cell.text for place, cell in cells.items()}
-        for place in self._uncalculated(cells):
-            texts[place] = f"={cells[place].formula or '…'}{UNCALCULATED}"
+        texts = checked_texts(cells, self._may_hold_placeholders, self._as_displayed)
         by_row: dict[int, dict[int, str]] = {}
         for (row, column), text in texts.items():
             by_row.setdefault(row, {})[min(column, _FARTHEST_KEPT)] = text
@@ -133,7 +123,7 @@ class _SheetReader:
         lines = (by_row.get(row, {}) for row in range(max(by_row, default=-1) + 1))
         return ([each.get(n, "") for n in range(max(each, default=-1) + 1)] for each in lines)
 
-    def _cells(self, sheet: Element) -> Iterator[tuple[Place, _Cell]]:
+    def _cells(self, sheet: Element) -> Iterator[tuple[Place, Cell]]:
         row = -1
         for line in _all(sheet, "sheetData", "row"):
             row, column = int(float(line.get("r") or row + 2)) - 1, -1
@@ -146,44 +136,24 @@ class _SheetReader:
                 ):
                     yield (row, column), cell
 
-    def _cell(self, element: Element) -> _Cell:
+    def _cell(self, element: Element) -> Cell:
         kind, stored = element.get("t") or "n", element.findtext("{*}v")
         formula = element.findtext("{*}f")
         if inline := _all(element, "is"):
-            return _Cell(_string(inline[0]))
+            return Cell(_string(inline[0]))
         if stored is None or not stored.strip():  # a formula may well give empty text
-            return _Cell("", None, None if kind == "str" and stored is not None else formula)
+            return Cell("", None, None if kind == "str" and stored is not None else formula)
         if kind == "s":
-            return _Cell(self._strings[int(stored)])
+            return Cell(self._strings[int(stored)])
         if kind == "b":
-            return _Cell(str(stored.strip().lower() in ("1", "true")))
+            return Cell(str(stored.strip().lower() in ("1", "true")))
         number_format = self._formats.get(element.get("s", "0"), "")
         if kind == "d":
-            return _Cell(iso_date_text(stored, number_format))
+            return Cell(iso_date_text(stored, number_format))
         try:
             number = float(stored) if kind == "n" else None
         except ValueError:
             number = None
         if number is None:
-            return _Cell(stored)
-        return _Cell(number_text(number, number_format, self._from_1904), number, formula)
-
-    def _uncalculated(self, cells: dict[Place, _Cell]) -> set[Place]:
-        def number_at(place: Place) -> float | None:
-            return cells[place].number if place in cells else None
-
-        found: list[Place] = []
-        readers: dict[Place, list[Place]] = {}
-        with_formula = [(place, cell) for place, cell in cells.items() if cell.formula is not None]
-        for count, (place, cell) in enumerate(with_formula):
-            wrong = None
-            if count < _MOST_FORMULAS_TRIED and cell.formula and not self._as_displayed:
-                wrong = formulas.disagrees(cell.formula, cell.number or 0, number_at)
-                for each in formulas.cells_read_by(cell.formula):
-                    readers.setdefault(each, []).append(place)
-            is_placeholder = wrong is None and cell.number == 0 and self._may_hold_placeholders
-            if wrong or is_placeholder or cell.number is None:
-                found.append(place)
-        for place in found:  # which grows by the formulas that rest on one
-            found += readers.pop(place, ())
-        return set(found)
+            return Cell(stored)
+        return Cell(number_text(number, number_format, self._from_1904), number, formula)

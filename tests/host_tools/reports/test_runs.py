@@ -83,7 +83,9 @@ def test_a_simulated_run_is_marked_everywhere_and_identified(spec, runs, tmp_pat
 
     (tmp_path / "record.xlsx").write_bytes(documents.files["record.xlsx"])
     again = gasrig.analyze(tmp_path / "record.xlsx", lab=full_lab(tmp_path)).to_dict()
-    assert again | {"run": None} == documents.analysis.to_dict() | {"run": None}
+    apart = {"run": None, "statements": None}  # which say that it came from the run
+    assert again | apart == documents.analysis.to_dict() | apart
+    assert any(log_hash in each for each in again["statements"])
 
 
 def test_an_addition_cannot_take_the_mark_off(runs, tmp_path):
