@@ -50,8 +50,9 @@ class Cylinders:
             )
         elif value is None:
             message = Text(
-                "{typed} has no single certified value. Give it a value and a unit.",
-                "{typed}没有唯一的标准值。请为它填写标准值（value）和单位（unit）。",
+                "{typed} has no single certified value. Give it a value and a unit (`value`,"
+                " `unit`).",
+                "{typed}没有唯一的标准值。请为它填写标准值和单位（`value`、`unit`）。",
             )
         else:
             self.named.append(cylinder)

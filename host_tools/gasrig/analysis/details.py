@@ -47,10 +47,14 @@ _SOUND = (
 def completeness_checks(record: Record, lab: Lab) -> Iterator[Check]:
     """What a certificate must state."""
     for each in lab.lacking:
-        message = Text("The lab file lacks {key}.", "实验室文件中缺少{key}。")
+        message = Text("The laboratory's details lack {key}.", "实验室信息中缺少{key}。")
         yield error("lab", message.format(key=each), each.en)
     settings = all_settings(record.specification)
-    how = Text("Add it with `gasrig amend`.", "请用 `gasrig amend` 补填。") if record.run else ""
+    how = (
+        Text("Add it as an amendment (`gasrig amend`).", "请补填（`gasrig amend`）。")
+        if record.run
+        else ""
+    )
     for name in required_details(record.specification):
         if name not in record.settings.given:
             written, chinese = record.labels.written(name), settings[name].label.zh
@@ -69,8 +73,9 @@ def completeness_checks(record: Record, lab: Lab) -> Iterator[Check]:
             else Text("The specification's number is missing. {fix}", "缺少规范代号。{fix}")
         )
         fix = Text(
-            "Give the published number as codes.{spec} in the lab file, or in {label}.",
-            "请在实验室文件的 codes.{spec} 或{label}中填写正式发布的代号。",
+            "Give the published number in the laboratory's details (`codes.{spec}` in the lab"
+            " file), or in {label}.",
+            "请在实验室信息（实验室文件中的 `codes.{spec}`）或{label}中填写正式发布的代号。",
         ).format(spec=record.spec, label=record.labels["basis"])
         yield error("code", message.format(code=code, fix=fix))
 

@@ -130,10 +130,10 @@ class Selection:
         if not (need.required and self._lab):
             return
         message = Text(
-            'No {what} is listed (§{clause}). Add it to the lab file, with kind = "{kind}", or give'
-            " it a {label} row.",
-            '未列出所用的{what}（规范 {clause}）。请在实验室文件中添加（kind = "{kind}"），'
-            "或在表格中添加一行{label}。",
+            "No {what} is listed (§{clause}). Add it to the laboratory's standards (`kind ="
+            ' "{kind}"` in the lab file), or give it a {label} row.',
+            "未列出所用的{what}（规范 {clause}）。请将其添加到实验室的标准器中"
+            '（实验室文件中写 `kind = "{kind}"`），或在表格中添加一行{label}。',
         ).format(
             what=what, clause=need.clause, kind=need.kind, label=self._job.labels["standard_used"]
         )
@@ -162,9 +162,11 @@ class Selection:
         if in_budget and not is_known and self._lab:
             message = Text(
                 "{name} has no error limit or uncertainty that can be read, so the budget assumes"
-                " one. Give it mpe or uncertainty in the lab file, or fill in {label}.",
+                " one. Give the standard one of them (`mpe` or `uncertainty` in the lab file), or"
+                " fill in {label}.",
                 "{name}没有可识别的最大允许误差或不确定度，不确定度评定采用的是假定值。"
-                "请在实验室文件中填写 mpe 或 uncertainty，或填写{label}。",
+                "请为该标准器补填其中一项（实验室文件中的 `mpe` 或 `uncertainty`），"
+                "或填写{label}。",
             ).format(name=chosen[0].title, label=block.labels[need.gives[0]])
             self.checks.append(doubt("assumed", message, chosen[0].identity, need.kind))
         if need.measures:

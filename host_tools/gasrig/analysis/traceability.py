@@ -22,8 +22,8 @@ def traceability_checks(record: Record, lab: Lab | None) -> Iterator[Check]:
         if lab and lacking:
             message = Text("The standard {name} lacks: {what}.", "标准器{name}缺少：{what}。")
             unknown = Text(
-                "The lab file has no one standard of that name or ID.",
-                "实验室文件中没有唯一与此名称或识别号对应的标准器。",
+                "The laboratory has no one standard of that name or ID.",
+                "实验室的标准器中没有唯一与此名称或识别号对应的。",
             )
             text = sentences(
                 message.format(name=each.title, what=AND.join(lacking)),
@@ -32,9 +32,9 @@ def traceability_checks(record: Record, lab: Lab | None) -> Iterator[Check]:
             yield error("untraceable", text, each.identity, each.name)
         if lab and (twin := _differently_listed(each, lab.standards)):
             message = Text(
-                "{name} is listed with {here}, but the lab file has {there} on the same"
-                " certificate. Correct one of them.",
-                "{name}在表格中填为“{here}”，实验室文件中同一证书却是“{there}”。请更正其中之一。",
+                "{name} is listed with {here}, but the laboratory's standards have {there} on the"
+                " same certificate. Correct one of them.",
+                "{name}在表格中填为“{here}”，实验室登记的同一证书却是“{there}”。请更正其中之一。",
             ).format(name=each.title, here=twin[0], there=twin[1])
             yield error("conflict", message, each.identity, "lab")
 

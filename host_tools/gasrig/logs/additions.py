@@ -17,8 +17,8 @@ from gasrig.sheets.reader import read_rows
 from gasrig.sheets.rows import Row
 
 _LOGGED_ALONE = Text(
-    "{name} comes from the log alone. To correct a reading, use `gasrig amend`.",
-    "{name}的数据只能来自日志。如需更正读数，请使用 `gasrig amend`。",
+    "{name} comes from the log alone. Correct a reading by an amendment (`gasrig amend`).",
+    "{name}的数据只能来自日志。读数有误时请逐个更正（`gasrig amend`）。",
 )
 _OF_ONE_INSTRUMENT = Text(
     "{name} belongs to one instrument, and this run has several. Put it in that instrument's own"

@@ -40,9 +40,9 @@ _READING = Text(
 )
 _RESTORE = Text(
     f"Restore {AMENDMENTS_NAME} and {SEAL_NAME} from a copy. If there is none, move both out of"
-    " the folder and make every amendment again with `gasrig amend`.",
+    " the folder and make every amendment again (`gasrig amend`).",
     f"请从备份中恢复 {AMENDMENTS_NAME} 和 {SEAL_NAME}。"
-    "如无备份，请把这两个文件移出文件夹，再用 `gasrig amend` 重新进行全部更正。",
+    "如无备份，请把这两个文件移出文件夹，再重新进行全部更正（`gasrig amend`）。",
 )
 
 

@@ -169,9 +169,9 @@ class Corrections:
         if None not in (added.value, stated.value) and added.value != stated.value:
             message = Text(
                 "the job gave {stated}, and an addition cannot change that. Delete this row, and"
-                " correct it with `gasrig amend RUN --detail {name}`.",
-                "任务文件中已填为{stated}，不能用补充信息改写。"
-                "请删除此行，改用 `gasrig amend 运行目录 --detail {name}` 更正。",
+                " correct it by an amendment (`gasrig amend RUN --detail {name}`).",
+                "任务中已填为{stated}，不能用补充信息改写。请删除此行，另行更正"
+                "（`gasrig amend 运行目录 --detail {name}`）。",
             ).format(stated=quoted(stated.written), name=stated.setting.name)
             raise InputError(located(self._folder, added.row.place, added.setting.label, message))
 
@@ -231,16 +231,16 @@ def _conflict(typed: _Fact, logged: _Fact, typed_stands: bool) -> Conflict:
     if typed_stands:
         message = Text(
             "{label} is {typed} in the job, which is what the documents give, but the log has"
-            " {logged}. If the job is wrong, correct it with `gasrig amend --detail {name}`.",
-            "任务文件中的{label}为 {typed}（文件按此出具），而日志记录为 {logged}。"
-            "如果任务文件有误，请用 `gasrig amend --detail {name}` 更正。",
+            " {logged}. If the job is wrong, amend it (`gasrig amend --detail {name}`).",
+            "任务中的{label}为 {typed}（文件按此出具），而日志记录为 {logged}。如果任务填写有误，"
+            "请更正（`gasrig amend --detail {name}`）。",
         )
     else:
         message = Text(
             "{label} was added as {typed}, but the log has {logged}, which stands. Delete the"
-            " addition or, if the log is wrong, use `gasrig amend --detail {name}`.",
-            "补填的{label}为 {typed}，而日志记录为 {logged}，现以日志为准。"
-            "请删除补填的这一行；如果日志有误，请用 `gasrig amend --detail {name}` 更正。",
+            " addition or, if the log is wrong, amend it (`gasrig amend --detail {name}`).",
+            "补填的{label}为 {typed}，而日志记录为 {logged}，现以日志为准。请删除补填的这一行；"
+            "如果日志有误，请更正（`gasrig amend --detail {name}`）。",
         )
     setting = typed.setting
     text = message.format(

@@ -104,8 +104,9 @@ _ONE_METER = Text(
     "一台流量计无法给出各台检测仪各自的流量。请删除此项，改为手工输入。",
 )
 _NO_SUCH_INPUT = Text(
-    'a computer has no such input. Use via = "typed", or a serial or network port.',
-    '电脑没有这种输入。请改用 via = "typed"，或改用串口、网络端口。',
+    'a computer has no such input. Type the readings (`via = "typed"`), or use a serial or'
+    " network port.",
+    '电脑没有这种输入。请改为人工读数（`via = "typed"`），或改用串口、网络端口。',
 )
 _NO_SUCH_PORT = Text(
     "{port} is a rig's port. Name this computer's, such as COM3 or socket://HOST:PORT.",

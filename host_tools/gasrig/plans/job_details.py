@@ -41,8 +41,8 @@ def job_details(
         lacking = [n for n, own in enumerate(tables, 1) if find(name) not in map(find, own)]
         if len(lacking) > 1 and getattr(find(name), "name", None) in _ONE_INSTRUMENTS:
             message = Text(
-                "this tells instruments apart, so give it in each one's own details.",
-                "此项用于区分各台仪器，请分别填在各台仪器的 details 中。",
+                "this tells instruments apart, so give it for each one (in its own `details`).",
+                "此项用于区分各台仪器，请为每台仪器分别填写（写在各自的 `details` 中）。",
             )
             if value != "":
                 raise refuse(f"details.{name}", message)

@@ -9,6 +9,7 @@ from gasrig.common.errors import BadValueError
 from gasrig.common.text import AND, NO_TEXT, Text
 from gasrig.metrology.units import CONCENTRATION_UNITS, MG_M3
 from gasrig.model.readings import Block
+from gasrig.plans.source_keys import KEYS
 from gasrig.plans.source_units import Conversion, conversion
 from gasrig.plans.sources import Hj212, Modbus, Typed, Wired
 
@@ -26,6 +27,7 @@ _ADDRESS_KEYS = [
     "field",
 ]
 _LINE_KEYS = ("via", "baud", "data_bits", "parity", "stop_bits", "framing")
+_PROTOCOL = Text("protocol", KEYS["via"][0].zh)
 
 
 class PlannedSource(NamedTuple):
@@ -46,7 +48,12 @@ def plan_source(
     step: dict[str, Any] = {"do": "source", "name": name, "low": float(low), "high": float(high)}
     step |= given.model_dump(exclude_none=True, exclude=_HOSTS_KEYS, by_alias=True)
     if step["low"] >= step["high"]:
-        raise BadValueError(Text("low must be under high.", "low 应小于 high。"))
+        raise BadValueError(
+            Text(
+                "the lowest value must be under the highest (`low`, `high`).",
+                "示值下限应小于示值上限（`low`、`high`）。",
+            )
+        )
     if isinstance(given, Typed):
         return PlannedSource(step, None)
     if isinstance(given, Modbus) and given.data_bits == 7:
@@ -71,21 +78,21 @@ def _check_sharing(step: dict[str, Any], others: Iterable[dict[str, Any]]) -> No
     for other in others:
         if "port" not in step or other.get("port") != step["port"]:
             continue
+        name = part_name(other["name"])
         if all(other.get(key) == step.get(key) for key in _ADDRESS_KEYS):
-            raise BadValueError(
-                Text(
-                    f"this reads the same value as {other['name']}. Say what tells them apart.",
-                    f"与 {other['name']} 读取的是同一个值。请为二者填写不同的端口、地址或编码。",
-                )
+            words = Text(
+                "this reads the same value as {name}. Say what tells them apart.",
+                "与{name}读取的是同一个值。请为二者填写不同的端口、地址或编码。",
             )
+            raise BadValueError(words.format(name=name))
         if keys := [key for key in _LINE_KEYS if other.get(key) != step.get(key)]:
             words = Text(
-                "this shares {port} with {name}, so they must agree on {keys}.",
-                "与 {name} 共用 {port}，二者的 {keys} 必须相同。",
+                "this shares {port} with {name}, so they must agree on {labels} ({keys}).",
+                "与{name}共用 {port}，二者的{labels}必须相同（{keys}）。",
             )
-            raise BadValueError(
-                words.format(port=step["port"], name=other["name"], keys=AND.join(keys))
-            )
+            labels = AND.join(_PROTOCOL if key == "via" else KEYS[key][0] for key in keys)
+            labels, raw = Text(labels.en.lower(), labels.zh), AND.join(f"`{key}`" for key in keys)
+            raise BadValueError(words.format(port=step["port"], name=name, labels=labels, keys=raw))
 
 
 def _sentence(

@@ -42,8 +42,8 @@ def checked_unit(typed: str) -> str:
         if unit == units.find_unit(typed) or folded in (unit.lower(), *spellings.split()):
             return unit
     words = Text(
-        "this must be one of {units}. For another, use scale.",
-        "应为 {units} 之一。其他单位请用 scale 换算。",
+        "this must be one of {units}. For another, give a multiplier (`scale`).",
+        "应为 {units} 之一。其他单位请用倍率（`scale`）换算。",
     )
     raise BadValueError(words.format(units=AND.join(VALUE_UNITS)))
 
@@ -57,8 +57,9 @@ def conversion(sent: str, unit: str, block: Block | None, at_c: float | None) ->
         molar_mass = block.gas.molar_mass_g_mol if block else None
         if not (by_mass or (molar_mass and {base, unit} <= set(CONCENTRATION_UNITS))):
             words = Text(
-                "a value in {sent} cannot be converted to {unit}. Check value_unit.",
-                "{sent} 无法换算为 {unit}，请检查 value_unit。",
+                "a value in {sent} cannot be converted to {unit}. Check the unit sent"
+                " (`value_unit`).",
+                "{sent} 无法换算为 {unit}，请检查传输值的单位（`value_unit`）。",
             )
             raise BadValueError(words.format(sent=sent, unit=unit))
         temperature_c, pressure_kpa = _reference_state(block)

@@ -24,10 +24,12 @@ _HEX = Text(
     '请用十六进制书写，每个字节两位，最多 64 个字节，例如 "B0 6F 33 0D"。',
 )
 _ESCAPE = Text(
-    "this holds {typed} as plain characters. For a control character use double quotes, as in"
-    ' "A\\r" or "\\u0002": single quotes keep a backslash. Or give the bytes in request_hex.',
-    '其中的 {typed} 会被当作普通字符。控制字符请写在英文双引号内，例如 "A\\r"、"\\u0002"'
-    "（单引号内的反斜杠不转义）；也可用 request_hex 直接给出字节。",
+    'this holds {typed} as plain characters. Give a control character as such (`"A\\r"` or'
+    ' `"\\u0002"` in double quotes: single quotes keep a backslash), or give the request in'
+    " hexadecimal (`request_hex`).",
+    "其中的 {typed} 会被当作普通字符。请填入控制字符本身（写在英文双引号内，"
+    '如 `"A\\r"`、`"\\u0002"`；单引号内的反斜杠不转义），或用十六进制给出查询命令'
+    "（`request_hex`）。",
 )
 _PARITIES = {"n": "none", "e": "even", "o": "odd", "无": "none", "偶": "even", "奇": "odd"}
 _FRAMING_KEYS = ("framing", "framer", "mode", "protocol", "transport")
@@ -117,7 +119,10 @@ class CurrentLoop(_Wired):
     def _has_span(self) -> Self:
         _need(
             self.at_4_ma != self.at_20_ma,
-            Text("at_4_ma and at_20_ma must differ.", "at_4_ma 与 at_20_ma 不能相同。"),
+            Text(
+                "the values at 4 mA and 20 mA must differ (`at_4_ma`, `at_20_ma`).",
+                "4 mA 与 20 mA 对应的示值不能相同（`at_4_ma`、`at_20_ma`）。",
+            ),
         )
         return self
 
@@ -150,23 +155,24 @@ class Modbus(_Serial):
         _need(
             (self.flag_register is None) == (self.flag_mask is None),
             Text(
-                "flag_register and flag_mask go together.",
-                "flag_register 与 flag_mask 须同时填写。",
+                "the status register and its mask go together (`flag_register`, `flag_mask`).",
+                "状态寄存器与状态掩码须同时填写（`flag_register`、`flag_mask`）。",
             ),
         )
         if self.byte_order and "word_order" in self.model_fields_set:
             _need(
                 (self.byte_order in ("cdab", "dcba")) == (self.word_order == "low_first"),
                 Text(
-                    "byte_order and word_order disagree. Keep byte_order alone.",
-                    "byte_order 与 word_order 矛盾，请只保留 byte_order。",
+                    "the byte order and the word order disagree. Keep the byte order alone"
+                    " (`byte_order`).",
+                    "字节顺序与字顺序矛盾，请只保留字节顺序（`byte_order`）。",
                 ),
             )
         _need(
             self.framing != "tcp" or self.port.startswith(NETWORK_SCHEMES),
             Text(
-                'Modbus TCP needs a network port of the PC, as in port = "socket://HOST:502".',
-                'Modbus TCP 须使用电脑的网络端口，例如 port = "socket://主机地址:502"。',
+                "Modbus TCP needs a network port of the PC, such as socket://HOST:502.",
+                "Modbus TCP 须使用电脑的网络端口，例如 socket://主机地址:502。",
             ),
         )
         _need(
@@ -192,11 +198,17 @@ class AsciiLine(_Serial):
     def _is_consistent(self) -> Self:
         _need(
             self.field == 1 or self.separator,
-            Text("field needs a separator.", "填写 field 时须同时填写 separator。"),
+            Text(
+                "a field after the first needs a separator (`field`, `separator`).",
+                "填写字段序号时须同时填写分隔符（`field`、`separator`）。",
+            ),
         )
         _need(
             not (self.request and self.request_hex),
-            Text("give request or request_hex, not both.", "request 与 request_hex 只能填写一个。"),
+            Text(
+                "give the request as text or in hexadecimal, not both (`request`, `request_hex`).",
+                "查询命令的文本和十六进制形式只能填写一个（`request`、`request_hex`）。",
+            ),
         )
         return self
 
@@ -231,8 +243,8 @@ def _usual_spelling(table: Any) -> Any:
     _need(
         len(framings) < 2 and framings <= {"rtu", "ascii", "tcp"},
         Text(
-            'give one framing for Modbus: framing = "rtu", "ascii" or "tcp".',
-            'Modbus 的帧格式只能选一种：framing = "rtu"、"ascii" 或 "tcp"。',
+            "give one framing for Modbus: RTU, ASCII or TCP (`framing`).",
+            "Modbus 的帧格式（`framing`）只能选 RTU、ASCII、TCP 中的一种。",
         ),
     )
     rest = {key: value for key, value in table.items() if key not in _FRAMING_KEYS}

@@ -83,16 +83,22 @@ class LabFile(Table):
     def for_job(self, spec: str, language: Language) -> Lab:
         people = self.signatories
         required = (
-            ("name", "实验室名称", self.name),
-            ("address", "实验室地址", self.address),
-            ("signatories.approver", "批准人", people.approver),
-            ("signatories.approver_title", "批准人职务", people.approver_title),
+            ("name", Text("its name", "实验室名称"), self.name),
+            ("address", Text("its address", "实验室地址"), self.address),
+            ("signatories.approver", Text("the approver", "批准人"), people.approver),
+            (
+                "signatories.approver_title",
+                Text("the approver's title", "批准人职务"),
+                people.approver_title,
+            ),
         )
         usual = {"place": self.place, "calibrator": people.calibrator, "checker": people.checker}
         return Lab(
             lacking=tuple(
-                Text(f"{key} ({chinese})", f"{chinese}（{key}）")
-                for key, chinese, words in required
+                Text(
+                    f"{label.en} (`{key}` in the lab file)", f"{label.zh}（实验室文件中的 `{key}`）"
+                )
+                for key, label, words in required
                 if not words.say(language)
             ),
             code=self.codes.get(spec, ""),

@@ -19,12 +19,14 @@ from gasrig.sheets.cells import is_number
 from gasrig.sheets.export import standard_cells
 
 _NO_LAB = Text(
-    "{typed} is not a number. If it is a cylinder's ID, give the lab file with --lab.",
-    "{typed}不是数字。如果它是气瓶的识别号，请用 --lab 指定实验室文件。",
+    "{typed} is not a number. If it is a cylinder's ID, the laboratory's standards are needed"
+    " (give the lab file with `--lab`).",
+    "{typed}不是数字。如果它是气瓶的识别号，则需要实验室的标准器信息"
+    "（用 `--lab` 指定实验室文件）。",
 )
 _UNKNOWN = Text(
-    "the lab file has no cylinder {typed} with one certified value.",
-    "实验室文件中没有识别号为{typed}且具有唯一标准值的气瓶。",
+    "the laboratory has no cylinder {typed} with one certified value.",
+    "实验室的标准器中没有识别号为{typed}且具有唯一标准值的气瓶。",
 )
 _OTHER_UNIT = Text(
     "{typed} is certified in {unit}, but this job's cylinders are in {wanted}.",

@@ -131,13 +131,16 @@ class LabStandard(Table):
     @model_validator(mode="after")
     def _is_whole(self) -> "LabStandard":
         if not self.name.say("zh") and self.as_standard("zh") != Standard(""):
-            message = Text("the standard has no name.", "未填写测量标准的名称（name）。")
+            message = Text("the standard has no name (`name`).", "未填写测量标准的名称（`name`）。")
         elif (self.value is None) == bool(self.unit):
-            message = Text("value and unit go together.", "value 和 unit 须同时填写。")
+            message = Text(
+                "the certified value and its unit go together (`value`, `unit`).",
+                "标准值和单位须同时填写（`value`、`unit`）。",
+            )
         elif self.mpe and not figures_in(self._limit()):
             message = Text(
-                'mpe is not an error limit. Write it as "0.2 °C", "1 %" or "0.1 s/h".',
-                'mpe 不是最大允许误差。请写成 "0.2 °C"、"1 %" 或 "0.1 s/h" 的形式。',
+                'this is not an error limit (`mpe`). Write it as "0.2 °C", "1 %" or "0.1 s/h".',
+                '无法识别所填的最大允许误差（`mpe`）。请写成 "0.2 °C"、"1 %" 或 "0.1 s/h" 的形式。',
             )
         elif self.id and is_number(self.id):
             message = Text(
@@ -165,8 +168,8 @@ class LabStandard(Table):
         )
         name = self.name.say(language)
         contradiction = Text(
-            "The lab file gives {name} both {one} and {other}. Correct one of them.",
-            "实验室文件中{name}既填有“{one}”，又填有“{other}”。请更正其中之一。",
+            "The laboratory lists {name} with both {one} and {other}. Correct one of them.",
+            "实验室登记的{name}既填有“{one}”，又填有“{other}”。请更正其中之一。",
         )
         clash = clash or span_clash
         return Standard(

@@ -39,8 +39,8 @@ def build_record(
     tidied = layout.tidy(rows)
     if not tidied:
         empty = Text(
-            "the sheet is empty. `gasrig template` writes one to fill in.",
-            "表格是空的。可用 `gasrig template` 生成空白表格。",
+            "the sheet is empty. Fill in a blank form (`gasrig template`).",
+            "表格是空的。请使用空白表格填写（`gasrig template`）。",
         )
         raise SheetError(source, SheetFault(empty))
     faults = Faults(source, tidied)

@@ -29,9 +29,9 @@ _AMENDED = Text(
 )
 _EDITED = Text(
     "The sheet was exported from a run, and its readings, conditions, deviations or doubts have"
-    " been changed since. Correct the run with `gasrig amend`, or say what was changed and why.",
-    "本表格导出自一次运行，其中的读数、校准条件、偏离或疑点在导出后被改动过。"
-    "请用 `gasrig amend` 更正该次运行，或说明改动的内容和原因。",
+    " been changed since. Amend the run itself (`gasrig amend`), or say what was changed and why.",
+    "本表格导出自一次运行，其中的读数、校准条件、偏离或疑点在导出后被改动过。请直接更正该次运行"
+    "（`gasrig amend`），或说明改动的内容和原因。",
 )
 
 

@@ -82,9 +82,9 @@ def _refuse_unnamed(
             message = message.format(typed=quoted(row.cells[0]))
             faults.add(row, 0, sentences(message, DID_YOU_MEAN.format(name=nearest)))
     message = Text(
-        "no row names the specification. Start the sheet with a row such as {row}, for"
-        " one of {listed}. `gasrig template` writes a blank sheet.",
-        "表格没有指明校准规范。请在开头添加一行，如{row}，可选 {listed}。"
-        "也可用 `gasrig template` 生成空白表格。",
+        "no row names the specification. Start the sheet with a row such as {row}, for one of"
+        " {listed}. Or fill in a blank form (`gasrig template`).",
+        "表格没有指明校准规范。请在开头添加一行，如{row}，可选 {listed}。也可使用空白表格填写"
+        "（`gasrig template`）。",
     )
     faults.add_general(message.format(row=labels.row(names.SPEC, "cems"), listed=listed))

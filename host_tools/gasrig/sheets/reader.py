@@ -36,10 +36,10 @@ def read_rows(path: Path, worksheet: str | None = None) -> list[Row]:
         )
         raise InputError(located(path, message.format(titles=quoted(worksheet))))
     message = Text(
-        "the worksheets {titles} each have a spec row. Keep one calibration in a workbook, or hide"
-        " the others. `gasrig lab add` takes them all.",
+        "the worksheets {titles} each have a spec row. Keep one calibration in a workbook, hide"
+        " the others, or add them all to the register (`gasrig lab add`).",
         "工作表{titles}都指明了校准规范。请只保留一次校准，删除或隐藏其余的；"
-        "`gasrig lab add` 可一次登记全部工作表。",
+        "也可将全部工作表一次登记到台账（`gasrig lab add`）。",
     )
     titles = AND.join(quoted(each.title or "") for each in sheets)
     raise InputError(located(path, message.format(titles=titles)))

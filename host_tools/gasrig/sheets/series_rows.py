@@ -116,8 +116,9 @@ class SeriesReader:
             if cylinder := self._cylinders.value_of(row.cell(LEVEL)):
                 return cylinder
             hint = Text(
-                "If it is a cylinder's ID, --lab must name a lab file that has it.",
-                "如果它是气瓶的识别号，请用 --lab 指定含有该气瓶的实验室文件。",
+                "If it is a cylinder's ID, it must be among the laboratory's standards (in the"
+                " lab file that `--lab` names).",
+                "如果它是气瓶的识别号，实验室的标准器中须有该气瓶（用 `--lab` 指定实验室文件）。",
             )
             is_name = row.cell(LEVEL)[0].isalpha()
             raise BadValueError(sentences(error.text, hint if is_name else None)) from None

@@ -50,7 +50,8 @@ class AlarmTest:
                 self._trials.append(self._trial(readout, own.alarm, key))
         if job.items and "alarm" in job.items and not self._trials:
             message = Text(
-                "the alarm item needs an [alarm] table.", "校准报警功能时须填写 [alarm] 表。"
+                "the alarm item needs an alarm setting and a cylinder (an `[alarm]` table).",
+                "校准报警功能时须填写报警设定值和所用的标准气体（`[alarm]` 表）。",
             )
             raise plan.refuse("alarm", message)
 

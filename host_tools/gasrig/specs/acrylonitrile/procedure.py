@@ -35,7 +35,7 @@ def build(job: DetectorJob, plan: Plan) -> None:
     if job.items and "drift" in job.items and not fixed:
         message = Text(
             "drift applies to fixed detectors only (§5.6).",
-            "漂移（drift）仅适用于固定式检测仪（规范 5.6）。",
+            "漂移仅适用于固定式检测仪（规范 5.6）。",
         )
         raise plan.refuse("items", message)
 
@@ -63,8 +63,9 @@ def _describe(job: DetectorJob, plan: Plan) -> list[Readout]:
     jobs, readouts = job.alone(), []
     if len(jobs) > 1 and SOURCE in job.sources:
         message = Text(
-            "with several detectors, give each its own source in its [[instruments]] table.",
-            "校准多台检测仪时，请在各台的 [[instruments]] 表中分别填写 source。",
+            "with several detectors, say how each one is read (`source` in its `[[instruments]]`"
+            " table).",
+            "校准多台检测仪时，请分别指定各台的读数方式（各 `[[instruments]]` 表中的 `source`）。",
         )
         raise plan.refuse(f"sources.{SOURCE}", message)
     plan.row("gas_uncertainty", job.gas_uncertainty)

@@ -78,8 +78,8 @@ def build(job: BreathJob, plan: Plan) -> None:
     block = plan.checked_settings().blocks[0]
     if block.unit != ROWS.default_unit:
         message = Text(
-            "the rig works in mg/L. For cylinders, use certified_unit.",
-            "本装置的浓度单位为 mg/L。标准气体的单位请用 certified_unit 填写。",
+            "the rig works in mg/L. Give the cylinders' unit apart (`certified_unit`).",
+            "本装置的浓度单位为 mg/L。标准气体的单位请另行填写（`certified_unit`）。",
         )
         raise plan.refuse(plan.detail_key("unit"), message)
     if job.flow_lpm < _LEAST_RIG_FLOW_LPM and not plan.by_hand:
@@ -92,10 +92,10 @@ def build(job: BreathJob, plan: Plan) -> None:
     contents = [block.convert(each, unit) for each in job.cylinders]
     if not all(Decimal("0.03") <= content <= 2 for content in contents):
         message = Text(
-            "these are not about 0.1, 0.4 and 0.6 mg/L. If they are in µmol/mol, say so"
-            ' under [details]: certified_unit = "umol/mol".',
-            "这些值与 0.1、0.4、0.6 mg/L 相差过大。若其单位为 µmol/mol，"
-            '请在 [details] 下注明：certified_unit = "umol/mol"。',
+            "these are not about 0.1, 0.4 and 0.6 mg/L. If they are in µmol/mol, give that as"
+            ' their unit (`certified_unit = "umol/mol"` under `[details]`).',
+            "这些值与 0.1、0.4、0.6 mg/L 相差过大。若其单位为 µmol/mol，请注明"
+            '（在 `[details]` 下写 `certified_unit = "umol/mol"`）。',
         )
         raise plan.refuse("cylinders", message)
     plan.source("analyser", -1, 3, block.unit, block)

@@ -110,8 +110,8 @@ PROCEDURE = Procedure(
     job=DuctJob,
     items=("appearance", "zero_drift", "adjustment", "error", "repeatability", "response_time"),
     sources={
-        REFERENCE: Text("The reference monitor, in mg/m3", "参比油烟监测仪，mg/m3"),
-        INSTRUMENT: Text("The monitor being calibrated, in mg/m3", "被检仪器，mg/m3"),
+        REFERENCE: Text("The reference monitor, in mg/m³", "参比油烟监测仪，mg/m³"),
+        INSTRUMENT: Text("The monitor being calibrated, in mg/m³", "被检仪器，mg/m³"),
     },
     build=build,
     time_response=time_to_steady_share,

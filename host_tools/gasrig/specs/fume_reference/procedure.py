@@ -83,7 +83,7 @@ PROCEDURE = Procedure(
     job=DuctJob,
     items=("error", "duct_stability", "ports"),
     sources={
-        REFERENCE: Text("The reference monitor, in mg/m3", "参比油烟监测仪，mg/m3"),
+        REFERENCE: Text("The reference monitor, in mg/m³", "参比油烟监测仪，mg/m³"),
         INSTRUMENT: Text(
             "A second monitor for the duct checks. Delete this table if there is none",
             "用于烟道核查的第二台监测仪。没有时删除此表",
