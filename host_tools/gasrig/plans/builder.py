@@ -82,6 +82,7 @@ class Plan:
         self._rows: list[tuple[int | None, Row]] = []
         self._item_starts: list[tuple[Step, float]] = []
         self._longest_waits_s = 0.0
+        self._settling_s = 0.0  # the part of `expected_s` that prompts' time-outs already allow for
         for each in job_details(job, self._catalogue, self.refuse):
             self.row(each.name, *each.values, key=each.key, instrument=each.instrument)
         if job.wait_scale != 1:
@@ -185,8 +186,11 @@ class Plan:
         every_s *= self._job.wait_scale
         self._steps.append(_step("repeat", times=times, every_s=round(every_s, 1) or None))
         began_s, waits_before_s = self.expected_s, self._longest_waits_s
+        settling_before_s = self._settling_s
         yield
         round_s = self.expected_s - began_s
+        bare_round_s = round_s - (self._settling_s - settling_before_s)
+        self._settling_s += (times - 1) * (max(round_s, every_s) - max(bare_round_s, every_s))
         self.expected_s += (times - 1) * max(round_s, every_s)
         self._longest_waits_s += (times - 1) * (self._longest_waits_s - waits_before_s)
         self._steps.append(_step("again"))
@@ -312,14 +316,19 @@ class Plan:
         self.expected_s += _OPERATOR_S
         self._longest_waits_s += timeout_s
 
+    def settles_at_a_prompt(self, usual_s: float) -> None:
+        """The operator answers a prompt only once a display is steady, which takes this long."""
+        self.expected_s += usual_s - _OPERATOR_S
+        self._settling_s += usual_s - _OPERATOR_S
+
     def steps(self) -> list[Step]:
         for step, began_s in self._item_starts:
             step["left_s"] = round(self.expected_s - began_s)
         # The board keeps room for a trace this long, so it cannot be the sum of all time-outs.
         # Half of that sum lets an instrument be as slow as its specification allows, throughout.
-        waits_s = self._longest_waits_s
-        spare_s = min(waits_s, max(4 * 3600 + self.expected_s / 2, waits_s / 2))
-        max_s = round(1.05 * self.expected_s + spare_s + 600)
+        waits_s, bare_s = self._longest_waits_s, self.expected_s - self._settling_s
+        spare_s = min(waits_s, max(4 * 3600 + bare_s / 2, waits_s / 2))
+        max_s = round(1.05 * bare_s + spare_s + 600)
         header = _step(
             "plan",
             format=FORMAT_VERSION,

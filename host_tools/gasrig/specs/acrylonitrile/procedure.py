@@ -63,7 +63,7 @@ def _describe(job: DetectorJob, plan: Plan) -> list[Readout]:
     jobs, readouts = job.alone(), []
     if len(jobs) > 1 and SOURCE in job.sources:
         message = Text(
-            "with several detectors, say how each one is read (`source` in its `[[instruments]]`"
+            "with several detectors, give each its own source (`source` in its `[[instruments]]`"
             " table).",
             "校准多台检测仪时，请分别指定各台的读数方式（各 `[[instruments]]` 表中的 `source`）。",
         )

@@ -18,6 +18,7 @@ AS_FOUND = Text("Readings as found", "调整前示值")
 NOBODY_THERE_S = 300  # how long a prompt waits that the run can do without
 _WINDOW_S = 60
 _USUAL_S = 190
+_USUAL_RETURN_S = 140  # to near zero
 _TIMEOUT_S = 900
 _BYPASS_LPM = 0.05
 _OPEN_BYPASS = Text(
@@ -128,7 +129,7 @@ class GasChannel:
         # A cylinder's valve shows that it has stuck when it is told to close.
         plan = self._plan
         plan.check_leaks()
-        window_s, usual_s = (_WINDOW_S, _USUAL_S) if closely else (_WINDOW_S / 2, _USUAL_S - 50)
+        window_s, usual_s = (_WINDOW_S, _USUAL_S) if closely else (_WINDOW_S / 2, _USUAL_RETURN_S)
         with plan.side_by_side():
             for source, block, _ in self._wired():
                 criteria = on_zero(block, window_s, 0.0005 if closely else 0.002)
@@ -151,6 +152,12 @@ class GasChannel:
             for source, block, _ in self._wired():
                 criteria = self._on_gas(block, cylinder)
                 self._plan.steady(source, _WINDOW_S, _USUAL_S, _TIMEOUT_S, **criteria)
+        self._settles_by_eye(_USUAL_S, _USUAL_RETURN_S)
+
+    def _settles_by_eye(self, *usual_s: float) -> None:
+        """Counted where the gas goes on, as a prompt on zero gas may find it at zero already."""
+        for each in () if self._wired() else usual_s:
+            self._plan.settles_at_a_prompt(each)
 
     def _wired(self) -> list[Readout]:
         return [each for each in self.readouts if not self._plan.typed(each.source)]
@@ -219,6 +226,7 @@ class GasChannel:
             ).format(prefix=prefix, level=f"{cylinder.content:.4g}" if self._converts else level)
             # Toxic gas is flowing, so this does not wait the usual hour.
             plan.ask("adjust_span", text, source, timeout_s=_TIMEOUT_S)
+            self._settles_by_eye(_USUAL_S, _USUAL_RETURN_S)
 
     @property
     def _converts(self) -> bool:
@@ -241,6 +249,7 @@ class GasChannel:
                 with plan.side_by_side():
                     for each in group:
                         self._time_response(each, series, cylinder, presses)
+                self._settles_by_eye(_USUAL_RETURN_S)
 
     def _time_response(
         self, readout: Readout, series: str, cylinder: Cylinder, presses: Mapping[str, Text]
