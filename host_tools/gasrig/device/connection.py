@@ -52,8 +52,8 @@ class Connection:
         if self.hello and hello.get("device") != self.hello["device"]:
             raise GasrigError(
                 Text(
-                    f"Another board is now on {self.port.name}. Give the command again.",
-                    f"{self.port.name} 上已换成另一块控制板。请重新执行命令。",
+                    f"Another board is now on {self.port.name}. Try again.",
+                    f"{self.port.name} 上已换成另一块控制板。请重试。",
                 )
             )
         self.hello = hello
@@ -61,13 +61,12 @@ class Connection:
         if protocol != PROTOCOL_VERSION:
             raise GasrigError(
                 Text(
-                    f"The board speaks version {printable(str(protocol))} of the link,"
-                    f" and this gasrig version {PROTOCOL_VERSION}."
-                    " Run `pip install --upgrade gasrig`, or put this"
-                    " version on the board with `gasrig flash`. Holding its button stops a run.",
-                    f"控制板的通信协议是第 {printable(str(protocol))} 版，本机的 gasrig 是第"
-                    f" {PROTOCOL_VERSION} 版。请运行 `pip install --upgrade gasrig`，或用"
-                    " `gasrig flash` 烧录本机的版本。长按控制板上的按钮可停止运行。",
+                    f"The board speaks version {printable(str(protocol))} of the link, and this"
+                    f" gasrig version {PROTOCOL_VERSION}. Upgrade gasrig, or flash this version"
+                    " onto the board (`gasrig flash`). Holding its button stops a run.",
+                    f"控制板的通信协议是第 {printable(str(protocol))} 版，本机的 gasrig 是第 "
+                    f"{PROTOCOL_VERSION} 版。请升级 gasrig，或烧录本机的版本（`gasrig flash`）。"
+                    "长按控制板上的按钮可停止运行。",
                 )
             )
 
@@ -90,10 +89,10 @@ class Connection:
         cause = f" ({printable(errors[-1].decode(errors='replace'))})" if errors else ""
         raise GasrigError(
             Text(
-                f"The board on {self.port.name} has MicroPython, but gasrig's firmware is"
-                f" missing or does not start{cause}. Run `gasrig flash`; it keeps the logs.",
-                f"{self.port.name} 上的控制板已装有 MicroPython，但 gasrig 固件缺失或"
-                f"无法启动{cause}。请运行 `gasrig flash`，日志不会丢失。",
+                f"The board on {self.port.name} has MicroPython, but gasrig's firmware is missing"
+                f" or does not start{cause}. Flash it (`gasrig flash`); that keeps the logs.",
+                f"{self.port.name} 上的控制板已装有 MicroPython，但 gasrig 固件缺失或无法启动"
+                f"{cause}。请烧录固件（`gasrig flash`），日志不会丢失。",
             )
         )
 
@@ -125,10 +124,10 @@ class Connection:
         if theirs != ours:
             raise GasrigError(
                 Text(
-                    f"The board has firmware {theirs}, and this is gasrig {ours}."
-                    " Run `gasrig flash`, which keeps its board file, logs and tuning.",
-                    f"控制板的固件版本是 {theirs}，本机的 gasrig 是 {ours}。请运行 `gasrig flash`，"
-                    "控制板配置、日志和整定参数都会保留。",
+                    f"The board has firmware {theirs}, and this is gasrig {ours}. Flash it"
+                    " (`gasrig flash`), which keeps its board file, logs and tuning.",
+                    f"控制板的固件版本是 {theirs}，本机的 gasrig 是 {ours}。请烧录固件（`gasrig"
+                    " flash`），控制板配置、日志和整定参数都会保留。",
                 )
             )
 
@@ -144,21 +143,22 @@ def no_micropython(port_name: str) -> SilenceError:
         return SilenceError(
             Text(
                 f"Nothing on {port_name} answers as MicroPython. A virtual board on such a port"
-                " serves one program at a time, and cannot be flashed:"
-                " start it with --board instead.",
-                f"{port_name} 上没有 MicroPython 应答。这种端口上的虚拟控制板一次只能连接一个程序，"
-                "也不能烧录：请在启动它时用 --board 指定配置。",
+                " serves one program at a time, and cannot be flashed: its wiring is chosen as it"
+                " starts (`--board`).",
+                f"{port_name} 上没有 MicroPython 应答。"
+                "这种端口上的虚拟控制板一次只能连接一个程序，也不能烧录："
+                "其配置在启动时指定（`--board`）。",
             )
         )
     return SilenceError(
         Text(
-            f"Nothing on {port_name} answers as MicroPython. Check --port, and install"
-            " MicroPython on the board: on a Pico, hold BOOTSEL while you plug it in"
-            " and copy the .uf2 file from"
-            " micropython.org onto the drive that appears; on an ESP32-S3, use esptool.",
-            f"{port_name} 上没有 MicroPython 应答。请检查 --port，并给控制板安装 MicroPython："
-            "Pico 请按住 BOOTSEL 键插入电脑，把从 micropython.org 下载的 .uf2 文件复制到"
-            "出现的磁盘中；ESP32-S3 请使用 esptool。",
+            f"Nothing on {port_name} answers as MicroPython. Check the port (`--port`), and"
+            " install MicroPython on the board: on a Pico, hold BOOTSEL while you plug it in and"
+            " copy the .uf2 file from micropython.org onto the drive that appears; on an"
+            " ESP32-S3, use esptool.",
+            f"{port_name} 上没有 MicroPython 应答。请检查端口（`--port`），并给控制板安装"
+            " MicroPython：Pico 请按住 BOOTSEL 键插入电脑，把从 micropython.org 下载的 .uf2"
+            " 文件复制到出现的磁盘中；ESP32-S3 请使用 esptool。",
         )
     )
 

@@ -50,11 +50,12 @@ _STEPS = {
 }
 _ADVICE = {
     "interrupted": Text(
-        "Go on with `gasrig run --resume`, or fetch what there is with `gasrig pull`.",
-        "可用 `gasrig run --resume` 继续，或用 `gasrig pull` 读取已有的数据。",
+        "Resume the run (`gasrig run --resume`), or pull what there is (`gasrig pull`).",
+        "可继续运行（`gasrig run --resume`），或读取已有的数据（`gasrig pull`）。",
     ),
     "tripped": Text(
-        "Mend the cause, then use `gasrig clear`.", "请排除故障，再用 `gasrig clear` 解除保护停机。"
+        "Mend the cause, then clear the trip (`gasrig clear`).",
+        "请排除故障，再解除保护停机（`gasrig clear`）。",
     ),
     "stopping": Text(
         "It is purging or cooling down. Leave it connected and powered.",
@@ -62,8 +63,8 @@ _ADVICE = {
     ),
 }
 _PURGE_OWED = Text(
-    "The rig has not been purged or cooled. `gasrig clear` does that now.",
-    "装置尚未吹扫或冷却，可执行 `gasrig clear` 立即进行。",
+    "The rig has not been purged or cooled. Clearing it does that now (`gasrig clear`).",
+    "装置尚未吹扫或冷却，解除保护停机（`gasrig clear`）即可进行。",
 )
 
 

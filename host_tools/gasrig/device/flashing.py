@@ -97,9 +97,9 @@ def flash(port_name: str, board: dict[str, Any] | None, progress: Progress) -> F
             raise InputError(
                 Text(
                     f"{board['name']} is for a {chip.TITLE}, and the board on {port_name} is"
-                    f" {printable(platform)}. Choose another with --board.",
+                    f" {printable(platform)}. Choose another (`--board`).",
                     f"{board['name']} 适用于 {chip.TITLE}，而 {port_name} 上的控制板是"
-                    f" {printable(platform)}。请用 --board 另选配置。",
+                    f" {printable(platform)}。请另选配置（`--board`）。",
                 )
             )
         bytecode = repl.eval("sys.implementation._mpy & 0xFF")
@@ -126,9 +126,9 @@ def _need_rest(port_name: str) -> None:
         port.close()
     if hello and hello.get("state") not in AT_REST:
         refusal = Text(
-            "The rig is {state}, so it cannot be flashed. Wait for it to end,"
-            " or use `gasrig stop`.",
-            "装置{state}，不能烧录。请等它结束，或用 `gasrig stop` 停止。",
+            "The rig is {state}, so it cannot be flashed. Wait for it to end, or stop it (`gasrig"
+            " stop`).",
+            "装置{state}，不能烧录。请等它结束，或将其停止（`gasrig stop`）。",
         )
         raise GasrigError(refusal.format(state=state_text(str(hello.get("state")))))
 
@@ -201,10 +201,10 @@ def _same_again(before: dict[str, Any] | None, virtual: bool) -> dict[str, Any]:
     # A guess could drive a pin that is wired as an input.
     raise InputError(
         Text(
-            "The board holds no sound board file. Say how it is wired with --board: one of"
-            f" {', '.join(shipped_boards())}, or your own file.",
-            "控制板上没有完好的配置文件。请用 --board 说明接线方式：可选"
-            f" {'、'.join(shipped_boards())}，或自己的配置文件。",
+            "The board holds no sound board file. Say how it is wired (`--board`): one of "
+            f"{', '.join(shipped_boards())}, or your own file.",
+            "控制板上没有完好的配置文件。请指定控制板配置（`--board`）：可选 "
+            f"{'、'.join(shipped_boards())}，或自己的配置文件。",
         )
     )
 

@@ -36,25 +36,29 @@ class Port(Protocol):
     def sleep(self, seconds: float) -> None: ...
 
 
+def board_ports() -> list[str]:
+    return [port.device for port in sorted(list_ports.comports()) if port.vid in _VENDORS]
+
+
 def find_port(given: str | None) -> str:
     if given:
         return given
-    ports = sorted(list_ports.comports())
-    boards = [port.device for port in ports if port.vid in _VENDORS]
+    boards = board_ports()
     if len(boards) == 1:
-        return str(boards[0])
+        return boards[0]
     if boards:
         raise InputError(
             Text(
-                f"{len(boards)} boards are connected: {', '.join(boards)}."
-                f" Choose one, as in --port {boards[0]}.",
+                f"{len(boards)} boards are connected: {', '.join(boards)}. Name the port of one"
+                f" (`--port {boards[0]}`).",
                 f"已连接 {len(boards)} 块控制板：{'、'.join(boards)}。"
-                f"请指定其中一块，例如 --port {boards[0]}。",
+                f"请指定其中一块的端口（`--port {boards[0]}`）。",
             )
         )
-    others = AND.join(port.device for port in ports if port.vid is not None)
+    others = AND.join(port.device for port in sorted(list_ports.comports()) if port.vid is not None)
     elsewhere = Text(
-        "If it is on {ports}, say so with --port.", "如果它接在 {ports} 上，请用 --port 指定。"
+        "If it is on {ports}, name that port (`--port`).",
+        "如果它接在 {ports} 上，请指定端口（`--port`）。",
     )
     raise PortError(
         sentences(
@@ -67,8 +71,8 @@ def find_port(given: str | None) -> str:
             ),
             elsewhere.format(ports=others) if others.en else None,
             Text(
-                "To try gasrig without hardware, start `gasrig virtual-board`.",
-                "没有硬件时，可运行 `gasrig virtual-board` 试用。",
+                "A virtual board can stand in for a trial (`gasrig virtual-board`).",
+                "没有硬件时，可用虚拟控制板试用（`gasrig virtual-board`）。",
             ),
         )
     )
@@ -185,13 +189,14 @@ def _why_not(name: str, error: Exception) -> Text:
         )
     if number == errno.ENOENT or "FileNotFoundError" in str(error):
         return Text(
-            f"There is no port {name}. Connect the board, or leave out --port to have it found.",
-            f"端口 {name} 不存在。请连接控制板，或去掉 --port 让程序自动查找。",
+            f"There is no port {name}. Connect the board, or name no port (`--port`) to have it"
+            " found.",
+            f"端口 {name} 不存在。请连接控制板，或不指定端口（`--port`），让程序自动查找。",
         )
     said = printable(str(error))
     beneath = error.__context__  # pyserial wraps what the system said in words of its own
     reason = f"：{system_reason(beneath).zh}" if isinstance(beneath, OSError) else ""
     return Text(
-        f"{name} cannot be opened as a serial port ({said}). Check --port.",
-        f"{name} 无法作为串口打开{reason}。请检查 --port。",
+        f"{name} cannot be opened as a serial port ({said}). Check the port (`--port`).",
+        f"{name} 无法作为串口打开{reason}。请检查端口（`--port`）。",
     )

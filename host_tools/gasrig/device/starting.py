@@ -25,8 +25,8 @@ def settled_status(board: Connection) -> Fields:
 def need_rest(status: Fields) -> None:
     if status["state"] not in AT_REST:
         hint = Text(
-            "Watch it with `gasrig run`, or end it with `gasrig stop`.",
-            "可用 `gasrig run` 查看，或用 `gasrig stop` 停止。",
+            "Watch it (`gasrig run`), or stop it (`gasrig stop`).",
+            "可查看（`gasrig run`），或将其停止（`gasrig stop`）。",
         )
         raise GasrigError(sentences(describing.headline(status), hint))
 
@@ -44,7 +44,7 @@ def start(board: Connection, command: str, **arguments: Any) -> Fields:
         return board.ask(command, **arguments)
     except (PortError, SilenceError) as error:
         hint = Text(
-            "It may have started: see `gasrig status`.",
-            "装置可能已经启动，请用 `gasrig status` 查看。",
+            "It may have started: look at its state (`gasrig status`).",
+            "装置可能已经启动，请查看其状态（`gasrig status`）。",
         )
         raise GasrigError(sentences(error.text, hint)) from None

@@ -85,8 +85,8 @@ def _status(board: Connection, observer: Observer) -> Fields:
     raise GasrigError(
         Text(
             f"The board on {board.port.name} has gone. If it has power it goes on by itself:"
-            " connect it again, and attach with `gasrig run`.",
+            " connect it, and watch it again (`gasrig run`).",
             f"{board.port.name} 上的控制板已断开。只要没有断电，它会自行继续："
-            "请重新接好，再用 `gasrig run` 连接。",
+            "请接好后重新查看（`gasrig run`）。",
         )
     )

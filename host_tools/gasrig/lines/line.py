@@ -21,8 +21,8 @@ _TEXT_WAS_CUT = b"\x02\x03"
 _NOT_OPEN = Text("{port} cannot be opened: {reason}", "无法打开 {port}：{reason}")
 _LOST = Text("{port} was lost: {reason}", "{port} 已断开：{reason}")
 _CHECK = Text(
-    "{fault}. Check the cable and the source's port, and try it with `gasrig probe`.",
-    "{fault}。请检查连线和任务中的 port，并用 `gasrig probe` 试读。",
+    "{fault}. Check the cable and the source's port, and try it (`gasrig probe`).",
+    "{fault}。请检查连线和端口，并试读（`gasrig probe`）。",
 )
 _OPENING = Text("{port} is being opened", "正在打开 {port}")
 _NO_CALLER = Text("nothing has connected to {port}", "尚无仪器连接到 {port}")

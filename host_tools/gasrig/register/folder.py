@@ -51,11 +51,10 @@ _DAMAGED = Text(
 )
 _BEHIND = Text(
     "the trail no longer holds the seal in seal.txt: the database is an older copy, or entries"
-    " were removed, so a number could be issued twice. Restore a whole backup."
-    " `gasrig lab verify` shows what differs.",
+    " were removed, so a number could be issued twice. Restore a whole backup. Verifying shows"
+    " what differs (`gasrig lab verify`).",
     "操作记录与 seal.txt 中的封存码不符：数据库被换成了旧副本，或记录被删除，"
-    "继续使用可能导致证书重号。"
-    "请恢复完整的备份。可用 `gasrig lab verify` 查看差异。",
+    "继续使用可能导致证书重号。请恢复完整的备份。完整性校验（`gasrig lab verify`）可列出差异。",
 )
 MISSING_FILE = Text("the file is missing.", "文件已丢失。")
 CHANGED_FILE = Text("the file has been changed.", "文件已被改动。")

@@ -257,7 +257,7 @@ def _level(typed: str) -> str:
     if unit or number <= 0:
         message = Text(
             "give a number above zero, in the job's unit.",
-            "请按任务文件所用的单位填写大于零的数值，不带单位。",
+            "请按任务所用的单位填写大于零的数值，不带单位。",
         )
         raise InputError(located(LEVEL, message))
     return f"{number:f}"

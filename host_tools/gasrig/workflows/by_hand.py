@@ -47,8 +47,9 @@ _OFFER = Text(
     "它使用的正是这份任务文件。是否用同一台仪器继续？",
 )
 _GO_ON = Text(
-    'Its readings are kept. Go on with `gasrig run --manual --resume --out "{folder}"`.',
-    '已记录的读数均已保存。可用 `gasrig run --manual --resume --out "{folder}"` 继续。',
+    'Its readings are kept, and it can be resumed (`gasrig run --manual --resume --out "{folder}'
+    '"`).',
+    '已记录的读数均已保存，可继续运行（`gasrig run --manual --resume --out "{folder}"`）。',
 )
 _OWN_JOB = Text(
     "The job file has changed since. The run goes on with the job that started it.",
@@ -133,10 +134,11 @@ def _unfinished(out: Path, spec: str | None, plan: Plan | None) -> Iterator[RunF
 
 
 def _of_this_job(folder: RunFolder, plan: Plan) -> bool:
-    """But for its ports, since an adapter that is plugged in again may get another name."""
+    """But for its ports, which may get other names, and its times, which releases estimate anew."""
     with suppress(RefusedError):
         ours, theirs = json.loads(json.dumps(plan.steps())), folder.plan_steps()
-        return [step | {"port": ""} for step in ours] == [step | {"port": ""} for step in theirs]
+        blank = dict.fromkeys(("port", "expected_s", "left_s"))
+        return [step | blank for step in ours] == [step | blank for step in theirs]
     return False
 
 

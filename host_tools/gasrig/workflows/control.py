@@ -78,8 +78,8 @@ def clear(where: Where, observer: Observer) -> Outcome:
     last = after["last"]
     resumable = last and last["activity"] == "running" and last["outcome"] != "finished"
     more = Text(
-        "`gasrig run --resume` goes on with run {run}.",
-        "可用 `gasrig run --resume` 继续第 {run} 次运行。",
+        "Run {run} can be resumed (`gasrig run --resume`).",
+        "第 {run} 次运行可以继续（`gasrig run --resume`）。",
     ).format(run=after["run"])
     cleared = Text("The trip is cleared.", "保护停机已解除。")
     clean = Text("The rig is purged and cool.", "装置已完成吹扫或冷却。")

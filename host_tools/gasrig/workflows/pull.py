@@ -15,9 +15,9 @@ _PULLED = Text(
 )
 _DAMAGED = Text(
     "The log of run {run} is damaged on the board: line {line} {what}. It is saved as it is, and"
-    " stays on the board. `gasrig analyze` tells what can still be used.",
+    " stays on the board. Its results tell what can still be used (`gasrig analyze`).",
     "控制板上第 {run} 次运行的日志已损坏：第 {line} 行{what}。日志已按原样保存，"
-    "并仍保留在控制板上。可用 `gasrig analyze` 查看哪些数据仍然可用。",
+    "并仍保留在控制板上。查看其结果（`gasrig analyze`）可知哪些数据仍然可用。",
 )
 _BUSY = Text("Nothing is deleted while the rig is busy.", "装置正在工作，因此没有删除任何日志。")
 _KEPT = Text(

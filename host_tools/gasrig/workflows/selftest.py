@@ -17,8 +17,8 @@ _FAILED = Text(
     "自检未通过：{names}。依赖这些项目的检查已被跳过，请排除故障后重新自检。",
 )
 _UNOPENED = Text(
-    "The cylinders stayed shut: --cylinders tries them.",
-    "各气瓶未开启；加上 --cylinders 可一并测试。",
+    "The cylinders stayed shut (`--cylinders` tries them).",
+    "各气瓶未开启（加上 `--cylinders` 可一并测试）。",
 )
 
 

@@ -46,9 +46,10 @@ def untuned_notice(status: Fields) -> Text | None:
     if not loops:
         return None
     return Text(
-        "This rig has not been tuned for {loops}, and may settle slowly or hunt."
-        " Run `gasrig tune` once it is free.",
-        "本装置的{loops}控制尚未自整定，可能稳定较慢或出现波动。请在空闲时执行 `gasrig tune`。",
+        "This rig has not been tuned for {loops}, and may settle slowly or hunt. Tune it once it"
+        " is free (`gasrig tune`).",
+        "本装置的{loops}控制尚未自整定，可能稳定较慢或出现波动。请在空闲时进行自整定（`gasrig"
+        " tune`）。",
     ).format(loops=Text(" and ", "和").join(loops))
 
 

@@ -136,7 +136,7 @@ def test_the_english_of_version_1_is_still_what_the_firmware_sends():
         ("plan.jsonl is missing", "控制板上的运行计划不存在"),
         (
             "the board file cannot be used (board.json is damaged): run `gasrig flash`",
-            "控制板配置无法使用（控制板配置文件已损坏），请执行 `gasrig flash`",
+            "控制板配置无法使用（控制板配置文件已损坏），请烧录固件（`gasrig flash`）",
         ),
     ],
 )

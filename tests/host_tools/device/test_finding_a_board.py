@@ -31,7 +31,7 @@ def test_one_board_is_found_among_other_ports(monkeypatch):
 
 def test_no_board(monkeypatch):
     plug_in(monkeypatch, COM1=None, COM3=CH340)
-    with pytest.raises(PortError, match=r"cable.*\.uf2.*on COM3, say so with --port"):
+    with pytest.raises(PortError, match=r"cable.*\.uf2.*on COM3, name that port .`--port"):
         ports.find_port(None)
 
 
@@ -46,7 +46,7 @@ def test_a_port_that_is_not_there_or_not_a_port(tmp_path):
     with pytest.raises(PortError, match="There is no port"):
         ports.SerialPort(str(tmp_path / "ttyACM9"))
     (tmp_path / "file").touch()
-    with pytest.raises(PortError, match="Check --port"):
+    with pytest.raises(PortError, match=r"Check the port .`--port"):
         ports.SerialPort(str(tmp_path / "file"))
 
 
@@ -111,7 +111,7 @@ def test_another_version_of_the_link(monkeypatch):
     monkeypatch.setattr(commands, "PROTOCOL_VERSION", 2)
     done = command(BenchPort(rig_for(plan_of("breath-alcohol"))), "status")
     assert done.status == 1
-    assert "pip install --upgrade gasrig" in done.said
+    assert "Upgrade gasrig" in done.said
 
 
 def test_bytecode_that_mpy_cross_cannot_write():

@@ -68,7 +68,7 @@ def test_a_trip_is_told_cleared_and_resumed():
     assert "gasrig clear" in command(port, "run", "--resume").said
     port.rig.world.each_second = None
     port.rig.world.set_fault("outlet_c:open", False)
-    assert "--resume` goes on with run 1" in command(port, "clear").said
+    assert "Run 1 can be resumed (`gasrig run --resume`)" in command(port, "clear").said
     assert "Run 1 finished" in command(port, "run", "--resume").said
 
 

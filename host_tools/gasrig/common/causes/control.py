@@ -71,8 +71,8 @@ CAUSES = {
     ),
     # The tuning file. Its keys are named as the file has them.
     "tuning_unusable": Text(
-        "the tuning cannot be used ({0:cause})|: run `gasrig tune`",
-        "整定参数无法使用（{0:cause}）|，请执行 `gasrig tune`",
+        "the tuning cannot be used ({0:cause})|: tune it again (`gasrig tune`)",
+        "整定参数无法使用（{0:cause}）|，请重新自整定（`gasrig tune`）",
     ),
     "tuning_not_table": Text(
         "a tuning must be a table of names and numbers", "整定参数应是由名称和数值组成的表"

@@ -64,12 +64,12 @@ CAUSES = {
         "控制板无法写入文件|，请先取回日志，再重新烧录固件",
     ),
     "busy": Text(
-        "the rig is {0:word}|: wait, or use `gasrig stop`",
-        "装置正在{0:word}|，请等待其结束，或执行 `gasrig stop`",
+        "the rig is {0:word}|: wait, or stop it (`gasrig stop`)",
+        "装置正在{0:word}|，请等待其结束，或将其停止（`gasrig stop`）",
     ),
     "tripped": Text(
-        "the rig has tripped ({0:cause})|: mend that, then `gasrig clear`",
-        "装置已触发安全保护（{0:cause}）|，请排除故障后执行 `gasrig clear`",
+        "the rig has tripped ({0:cause})|: mend that, then clear the trip (`gasrig clear`)",
+        "装置已触发安全保护（{0:cause}）|，请排除故障后解除保护停机（`gasrig clear`）",
     ),
     "standing_fault": Text("{0:cause}|: mend that first", "{0:cause}|，请先排除此故障"),
     "still_purging": Text(
@@ -91,7 +91,10 @@ CAUSES = {
     "board_unusable": Text(
         "the board file cannot be used ({0:cause})", "控制板配置无法使用（{0:cause}）"
     ),
-    "unconfigured": Text("{0:cause}|: run `gasrig flash`", "{0:cause}|，请执行 `gasrig flash`"),
+    "unconfigured": Text(
+        "{0:cause}|: flash it (`gasrig flash`)",
+        "{0:cause}|，请烧录固件（`gasrig flash`）",
+    ),
     # What a sensor does. Its name goes before each.
     "no_answer_yet": Text("has not answered yet", "尚未应答"),
     "no_result": Text("gives no result", "未给出测量结果"),

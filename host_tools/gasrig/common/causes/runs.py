@@ -47,9 +47,10 @@ CAUSES = {
         "控制板上的运行计划已更换|，请重新开始运行",
     ),
     "no_room": Text(
-        "the log may need {0} KiB and {1} KiB are free|: pull the old logs, with --delete",
-        "日志最多需要 {0} KiB，而剩余空间只有 {1} KiB"
-        "|，请用 `gasrig pull --delete` 取回并删除旧日志",
+        "the log may need {0} KiB and {1} KiB are free|: pull and delete the old logs (`gasrig"
+        " pull --delete`)",
+        "日志最多需要 {0} KiB，而剩余空间只有 {1} KiB|，请取回并删除旧日志（`gasrig pull"
+        " --delete`）",
     ),
     "question_closed": Text("that question is no longer open", "该问题已无需回答"),
     "answer_long": Text(

@@ -26,14 +26,15 @@ _OWN_NUMBER = Text(
     "不采用其中填写的证书编号 {number}：证书由台账统一编号。",
 )
 _TWIN = Text(
-    "Job {job} has the same instrument and date. If this corrects it, cancel one of the two."
-    " `gasrig lab revise` gives a job new readings.",
+    "Job {job} has the same instrument and date. If this corrects it, cancel one of the two. A"
+    " job gets new readings by a revision (`gasrig lab revise`).",
     "任务 {job} 的仪器和校准日期与此相同。如果这是它的修订稿，请取消其中一个。"
-    "更换已有任务的读数应使用 `gasrig lab revise`。",
+    "更换已有任务的读数应通过修订进行（`gasrig lab revise`）。",
 )
 _DIFFERS = Text(
-    "Its additions or amendments differ from the kept ones. `gasrig lab revise` takes them in.",
-    "其补充数据或更正记录与已保存的不同。如需采用，请运行 `gasrig lab revise`。",
+    "Its additions or amendments differ from the kept ones. A revision takes them in (`gasrig lab"
+    " revise`).",
+    "其补充数据或更正记录与已保存的不同。如需采用，请修订该任务（`gasrig lab revise`）。",
 )
 _OTHER_SPEC = Text(
     "it is for {found}, and job {job} is for {spec}.",

@@ -23,8 +23,8 @@ from gasrig.workflows.lab.review import LEVEL_LABEL, Review, job_in, review_of
 from gasrig.workflows.lab.typed import DETAILS, REASON, detail_named, line, read_details
 
 _NO_DOUBT = Text(
-    "Job {job} has no open doubt {key}. `gasrig lab show` lists its checks.",
-    "任务 {job} 没有待确认的疑点{key}。可用 `gasrig lab show` 查看各项检查。",
+    "Job {job} has no open doubt {key} (`gasrig lab show` lists its checks).",
+    "任务 {job} 没有待确认的疑点{key}（可用 `gasrig lab show` 查看核查事项）。",
 )
 _AN_ERROR = Text(
     "{key} is an error, which closes only when it is mended.",
@@ -35,8 +35,8 @@ _NO_READING = Text(
     "日志第 {line} 行不是任务 {job} 的读数。",
 )
 _NOT_A_RUN = Text(
-    "Job {job} was typed. Correct its sheet, and give that to `gasrig lab revise`.",
-    "任务 {job} 的读数来自表格。请修改表格后用 `gasrig lab revise` 提交。",
+    "Job {job} was typed. Correct its sheet, and revise the job with that (`gasrig lab revise`).",
+    "任务 {job} 的读数来自表格。请修改表格后提交修订（`gasrig lab revise`）。",
 )
 _NO_CONDITION = Text(
     "That has changed since the page was opened. Look at it again.",

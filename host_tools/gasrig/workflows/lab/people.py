@@ -17,13 +17,14 @@ SHORTEST_PASSWORD = 6
 NAME = Text("Name", "姓名")
 TITLE = Text("Title", "职务")
 _NOBODY = Text(
-    "{name} is not one of the register's people. `gasrig lab people` lists them, and"
-    " `gasrig lab person` adds one.",
-    "台账中没有{name}这个人。可用 `gasrig lab people` 查看，用 `gasrig lab person` 添加。",
+    "{name} is not one of the register's people (`gasrig lab people` lists them). A manager can"
+    " add them (`gasrig lab person`).",
+    "台账中没有{name}这个人（可用 `gasrig lab people` 查看）。管理员可以添加（`gasrig lab"
+    " person`）。",
 )
 _NO_PASSWORD = Text(
-    "{name} has no password yet. Set one with `gasrig lab password`.",
-    "{name}尚未设置密码。请用 `gasrig lab password` 设置。",
+    "{name} has no password yet. Have one set (`gasrig lab password`).",
+    "{name}尚未设置密码。请先设置（`gasrig lab password`）。",
 )
 _WRONG = Text("The password for {name} is wrong.", "{name}的密码不正确。")
 _LEFT = Text("{name} no longer works in this register.", "{name}已被停用。")
@@ -32,8 +33,8 @@ _LACKS_ROLE = Text(
     "此操作须由{roles}完成，{name}没有该角色。",
 )
 _NEEDS_MANAGER = Text(
-    "This needs a manager ({names}). Name one with --as.",
-    "此操作须由管理员（{names}）完成，请用 --as 指定。",
+    "This needs a manager: {names} (name one with `--as`).",
+    "此操作须由管理员完成：{names}（请用 `--as` 指定）。",
 )
 _LAST_MANAGER = Text(
     "The register must keep one manager who has a password.",

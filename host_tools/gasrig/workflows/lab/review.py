@@ -30,26 +30,27 @@ from gasrig.workflows.lab.typed import DETAILS, read_details
 LEVEL_LABEL = Text("Certified value of a reference gas", "标准气体浓度值")
 _GIVEN_AT_ISSUE = ("certificate_number", "checker")
 _NO_JOB = Text(
-    "There is no job or certificate {name}. `gasrig lab list` shows them.",
-    "没有{name}这个任务或证书。可用 `gasrig lab list` 查看。",
+    "There is no job or certificate {name} (`gasrig lab list` shows them).",
+    "没有{name}这个任务或证书（可用 `gasrig lab list` 查看）。",
 )
 _WRONG_STATE = Text(
     "Job {job} is {state}, so this cannot be done.",
     "任务 {job} 的状态是“{state}”，不能进行此操作。",
 )
 _FROZEN = Text(
-    "Job {job} has certificate {number} ({state}), which is never changed."
-    " `gasrig lab replace` begins a replacement.",
-    "任务 {job} 已有证书 {number}（{state}），证书不可更改。如需换发，请用 `gasrig lab replace`。",
+    "Job {job} has certificate {number} ({state}), which is never changed. It can be replaced"
+    " (`gasrig lab replace`).",
+    "任务 {job} 已有证书 {number}（{state}），证书不可更改，只能换发（`gasrig lab replace`）。",
 )
 _NO_CALIBRATOR = Text(
-    "The job names no calibrator. Give one with `gasrig lab amend`.",
-    "任务未填写校准员。请用 `gasrig lab amend` 补填。",
+    "The job names no calibrator. Give one (`gasrig lab amend`).",
+    "任务未填写校准员。请补填（`gasrig lab amend`）。",
 )
 _NOT_A_CALIBRATOR = Text(
-    "{name} is not one of the register's calibrators. Add them with `gasrig lab person`, or"
-    " correct the name with `gasrig lab amend`.",
-    "{name}不是台账中的校准员。请用 `gasrig lab person` 添加，或用 `gasrig lab amend` 更正姓名。",
+    "{name} is not one of the register's calibrators. Add them (`gasrig lab person`), or correct"
+    " the name (`gasrig lab amend`).",
+    "{name}不是台账中的校准员。请添加此人（`gasrig lab person`），或更正姓名（`gasrig lab"
+    " amend`）。",
 )
 _FAULTY = Text(
     "Standard {code} was found to be faulty: {why}", "标准器 {code} 已被判定不合格：{why}"
