@@ -4,15 +4,15 @@ import json
 import os
 import re
 import shutil
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from gasrig.common.errors import GasrigError
 from gasrig.common.firmware_words import BY_HAND
+from gasrig.common.locking import lock
 from gasrig.common.text import Text
 from gasrig.logs.folder import LOG_NAME
 from gasrig.plans.builder import Step
@@ -66,13 +66,13 @@ class RunFolder(Storage):  # type: ignore[misc]
     @property
     def in_use(self) -> bool:
         with (self.path / _LOCK_NAME).open("ab") as file:
-            return not _lock(file)
+            return not lock(file)
 
     @contextmanager
     def held(self) -> Iterator[None]:
         """Two windows that wrote to one log would break its chain."""
         with (self.path / _LOCK_NAME).open("ab") as file:
-            if not _lock(file):
+            if not lock(file):
                 raise GasrigError(
                     Text(
                         f"The run in {self.path} is going on in another window.",
@@ -101,19 +101,3 @@ class RunFolder(Storage):  # type: ignore[misc]
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-
-
-def _lock(file: IO[bytes]) -> bool:
-    """The system lets go of it when the file is closed, or its process dies."""
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError:
-        return False
-    return True

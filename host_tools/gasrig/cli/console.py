@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 from contextlib import suppress
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,11 +13,13 @@ import typer
 
 from gasrig.cli.help_pages import described
 from gasrig.cli.language import VARIABLE, flagged, spoken
+from gasrig.cli.sound import beep
 from gasrig.cli.terminal import show
-from gasrig.common.text import Text
+from gasrig.common.text import Text, located
 
 if TYPE_CHECKING:
     from gasrig.console.state import Console
+    from gasrig.workflows.bench.glances import Glance
 
 _DEMO = Text(
     "This is a demo with a virtual rig. All of it is simulated, and it is gone once it ends.",
@@ -65,23 +68,44 @@ def console(
         ),
     ] = False,
 ) -> None:
+    from gasrig.console.calling import keep_calling
+    from gasrig.console.only_one import AlreadyRunningError
     from gasrig.console.server import started
 
     for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):  # so that it tidies up as on Ctrl-C
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), lambda *_: sys.exit())
     language = spoken() if os.environ.get(VARIABLE) else flagged("zh")
-    with (
-        suppress(KeyboardInterrupt),
-        started(folder, port, language, _announce, demo=demo) as (opened, serve),
-    ):
-        if not no_browser:
-            import webbrowser
+    browse = (lambda _: None) if no_browser else _browse
+    try:
+        with (
+            suppress(KeyboardInterrupt),
+            started(folder, port, language, _announce, demo=demo) as (opened, serve),
+        ):
+            threading.Thread(target=browse, args=[opened.address], daemon=True).start()
+            keep_calling(opened, _call)
+            try:
+                serve()
+            finally:
+                show(*(opened.station.close() if opened.register else ()))
+    except AlreadyRunningError as running:
+        show(running.address, running.text)
+        browse(running.address)
 
-            threading.Thread(target=webbrowser.open, args=[opened.address], daemon=True).start()
-        serve()
+
+def _browse(address: str) -> None:
+    import webbrowser
+
+    webbrowser.open(address)
 
 
 def _announce(opened: "Console") -> None:
     where = Text("Register: {folder}", "台账：{folder}").format(folder=opened.folder)
     show(opened.address, _DEMO if opened.demo else where, _KEEP_OPEN)
+
+
+def _call(glance: "Glance", new: bool) -> None:
+    beep(3)
+    if new:
+        with suppress(OSError):  # whatever read its output has gone
+            show(located(f"{datetime.now():%H:%M}", glance.subject, glance.headline))

@@ -6,6 +6,7 @@ from gasrig.common.errors import InputError
 from gasrig.common.text import Text
 from gasrig.console import forms
 from gasrig.console.logins import begin_session
+from gasrig.console.only_one import claim, leave_address
 from gasrig.console.pages import Request, go, page, render
 from gasrig.console.register_pages.laboratory import ADDRESS, NAME, PATTERN
 from gasrig.console.register_pages.people import PASSWORD_HINT, TITLE
@@ -40,7 +41,7 @@ def set_up(request: Request) -> HttpResponse:
     if console.register and not people.is_unguarded(console.register):
         return go(request, "today")
     try:
-        console.register, person = first_steps.set_up(
+        register, person = first_steps.set_up(
             console.folder,
             lab_name=typed.get("name", ""),
             address=typed.get("address", ""),
@@ -51,6 +52,10 @@ def set_up(request: Request) -> HttpResponse:
         )
     except InputError as error:
         return first_start(request, error)
+    if not console.register:
+        claim(console.folder, console.closing)
+        leave_address(console)
+    console.register = register
     console.station  # noqa: B018 (made here, before several polls could each make one)
     begin_session(request, person)
     return go(request, "first_standards")

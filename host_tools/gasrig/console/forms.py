@@ -8,10 +8,11 @@ from typing import Any, Literal
 from django.http import QueryDict
 
 from gasrig.common.errors import GasrigError, InputError
-from gasrig.common.text import NO_TEXT, Text
+from gasrig.common.text import NO_TEXT, Text, located
 
 _ENGLISH = Text("{label} (English)", "{label}（英文）")
-_DIFFER = Text("The two passwords differ.", "两次输入的密码不一致。")
+_DIFFER = Text("the two passwords differ.", "两次输入的密码不一致。")
+_AGAIN = Text("Once more", "再输入一次")
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Field:
     label: Text
     hint: Text = NO_TEXT
     kind: Literal["text", "password", "select", "ticks", "tick", "file", "hidden"] = "text"
-    choices: Sequence[tuple[str, Text]] = ()
+    choices: Sequence[tuple[str, Text]] = ()  # of a text, the words are only suggestions
     required: bool = False
     width: Literal["", "wide", "whole"] = ""
 
@@ -87,13 +88,13 @@ def spread(table: Mapping[str, Any], worded: Iterable[Field]) -> dict[str, Any]:
 def password_fields(*, required: bool, hint: Text = NO_TEXT) -> tuple[Field, Field]:
     return (
         Field("new_password", Text("New password", "新密码"), hint, "password", required=required),
-        Field("again", Text("Once more", "再输入一次"), kind="password", required=required),
+        Field("again", _AGAIN, kind="password", required=required),
     )
 
 
 def new_password(typed: Mapping[str, Any]) -> str:
     if typed.get("new_password", "") != typed.get("again", ""):
-        raise InputError(_DIFFER)
+        raise InputError(located(_AGAIN, _DIFFER))
     return str(typed.get("new_password", ""))
 
 

@@ -33,8 +33,10 @@ _OTHER_SITE = Text(
     "This request came from another site, and was refused.", "此请求来自其他网站，已被拒绝。"
 )
 _NO_TOKEN = Text(
-    "Open the whole address that the console printed as it started. It is new at each start.",
-    "请打开控制台启动时显示的完整地址。每次启动后，该地址都会改变。",
+    "Open the whole address that the console printed as it started, or start it once more, which"
+    " opens that address. It is new at each start.",
+    "请打开控制台启动时显示的完整地址（每次启动都会改变）；也可以再启动一次控制台，"
+    "它会自动打开该地址。",
 )
 
 

@@ -15,6 +15,7 @@ from waitress.server import create_server
 
 from gasrig.common.errors import GasrigError, InputError, system_reason
 from gasrig.common.text import Language, Text
+from gasrig.console.only_one import claim, leave_address
 from gasrig.console.settings import LARGEST_REQUEST_BYTES, django_settings
 from gasrig.console.state import ENVIRON_KEY, Console
 from gasrig.workflows.bench.demo import begin_sample
@@ -41,9 +42,6 @@ def started(
 ) -> Iterator[tuple[Console, Callable[[], None]]]:
     """The console, already listening, and the function that serves it until Ctrl-C."""
     with ExitStack() as stack:
-        listener = stack.enter_context(listening(port))
-        port = listener.getsockname()[1]
-        opening.add_settings(django_settings(port))
         if demo:
             aside = TemporaryDirectory(prefix="gasrig-demo-", ignore_cleanup_errors=True)
             folder = Path(stack.enter_context(aside))
@@ -51,10 +49,17 @@ def started(
             folder = Path() if opening.is_register(Path()) else Path.home() / "gasrig-register"
         if folder.exists() and not folder.is_dir():
             raise InputError(_A_FILE.format(path=folder))
+        if exists := opening.is_register(folder):
+            claim(folder, stack)
+        listener = stack.enter_context(listening(port))
+        port = listener.getsockname()[1]
+        opening.add_settings(django_settings(port))
         stack.callback(connection.close)  # Windows cannot delete an open file
-        register = opening.open_register(folder) if opening.is_register(folder) else None
+        register = opening.open_register(folder) if exists else None
         console = Console(folder.resolve(), register, port, demo, language)
         stack.enter_context(console.closing)
+        if register:
+            leave_address(console)
         announce(console)
         if demo:
             console.register = make_sample(folder)

@@ -1,5 +1,6 @@
 """What one console holds for as long as it runs."""
 
+import math
 import secrets
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -24,6 +25,7 @@ class Console:
     language: Language = "zh"  # until a browser chooses
     token: str = field(default_factory=lambda: secrets.token_urlsafe(24))
     logins: Throttle = field(default_factory=Throttle)
+    page_sounds_s: float = -math.inf  # when a page last said that it can call the operator
     closing: ExitStack = field(default_factory=ExitStack)  # unwound as the console ends
 
     @cached_property

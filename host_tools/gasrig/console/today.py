@@ -23,8 +23,8 @@ def today(request: Request) -> HttpResponse:
     if not (who := request.person):
         return login_form(request)
     mine = questions.waiting_for(register, who)
-    running = request.console.station.glance()
-    busy = running.job_ids if running and running.active else ()
+    running = request.console.station.glances()
+    busy = {job_id for each in running if each.active for job_id in each.task.job_ids}
     queues = [
         (Text("Sent back to me", "退回给我的"), Text("Mend", "修改"), mine.to_mend),
         (Text("For me to check", "待我核验"), Text("Check", "核验"), mine.to_check),
@@ -35,7 +35,7 @@ def today(request: Request) -> HttpResponse:
             [job for job in mine.to_record if job.id not in busy],
         ),
     ]
-    listed = {job.id for _, _, jobs in queues for job in jobs} | set(busy)
+    listed = {job.id for _, _, jobs in queues for job in jobs} | busy
     states = [state for state in State if state != State.CANCELLED]
     latest = questions.search(register, states=states, limit=_SHOWN + len(listed)).jobs
     everyone = [each for each in people.people(register) if each.is_active]

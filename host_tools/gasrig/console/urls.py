@@ -31,6 +31,7 @@ urlpatterns = [
     path("register/instruments/<int:instrument_id>/", customers.instrument, name="instrument"),
     path("register/standards/", standards.standard_list, name="standards"),
     path("register/standards/new/", standards.new_standard, name="new_standard"),
+    path("register/standards/take/", standards.take_lab_file, name="take_lab_file"),
     path("register/standards/<int:standard_id>/", standards.standard, name="standard"),
     path("register/standards/<int:standard_id>/retire/", standards.retire, name="retire"),
     path("register/people/", people.people_list, name="people"),

@@ -1,6 +1,7 @@
 """How a template says a `Text`, in the language of the request, and shows other values."""
 
 import re
+from collections.abc import Iterable
 from contextvars import ContextVar
 from decimal import Decimal
 
@@ -10,13 +11,15 @@ from gasrig.common.text import Language, Text
 from gasrig.metrology.budget import DISTRIBUTION_LABELS
 from gasrig.register.models import Person
 from gasrig.register.terms import State
-from gasrig.workflows.lab import tables
+from gasrig.workflows.lab import labels, tables
 
 register = template.Library()
 spoken: ContextVar[Language] = ContextVar("spoken", default="zh")
 
-_SENTENCE_END = re.compile(r"(?<=\. )|(?<=。)")
-_FOR_A_PROMPT = re.compile("`gasrig |lab file|实验室文件")
+# A message names a command, a flag or a file's key only in such brackets, so it is whole without.
+_FOR_A_PROMPT = re.compile(r" ?[(（](?:[^()（）`]*`[^`]*`)+[^()（）`]*[)）]")
+_OF_THE_RIG = re.compile("`(gasrig (clear|flash|pull|status|tune)|--board)")
+_ON_THE_RIG_PAGE = Text(" (on the Rig page)", "（在“装置”页面）")
 _TONES: dict[str, str] = {
     State.BEGUN: "quiet",
     State.RECORDED: "info",
@@ -29,14 +32,19 @@ _TONES: dict[str, str] = {
 
 @register.filter
 def say(value: object) -> str:
-    """{{ text|say }}"""
-    return "" if value is None else Text.of(value).say(spoken.get())
+    """{{ text|say }}. What a message has for a command prompt is left out."""
+    if not isinstance(value, Text):
+        return "" if value is None else str(value)
+    instead = _ON_THE_RIG_PAGE.say(language := spoken.get())
+    return _FOR_A_PROMPT.sub(
+        lambda found: instead if _OF_THE_RIG.search(found[0]) else "", value.say(language)
+    )
 
 
 @register.simple_tag
 def t(en: str, zh: str, **values: object) -> str:
     """{% t "Job {n}" "任务 {n}" n=job.id %}. The result is escaped, values and all."""
-    return say(Text(en, zh).format(**values))
+    return Text(en, zh).say(spoken.get()).format(**{k: say(v) for k, v in values.items()})
 
 
 @register.filter
@@ -45,10 +53,8 @@ def name(person: Person) -> str:
 
 
 @register.filter
-def advise(text: Text) -> str:
-    """A fault, less its later sentences about commands and files, for which pages have buttons."""
-    first, *rest = _SENTENCE_END.split(say(text))
-    return "".join([first, *(each for each in rest if not _FOR_A_PROMPT.search(each))]).strip()
+def having(items: Iterable[object], attribute: str) -> list[object]:
+    return [each for each in items if getattr(each, attribute)]
 
 
 @register.filter
@@ -74,6 +80,7 @@ def tone(state: str) -> str:
 
 
 register.filter("procedure", tables.procedure_name)
+register.filter("detail", labels.detail_of)
 register.filter("state", tables.state_of)
 register.filter("standing", tables.standard_state)
 register.filter("distribution", lambda name: DISTRIBUTION_LABELS[name])

@@ -15,6 +15,8 @@ class SilenceError(GasrigError):
 class RefusedError(GasrigError):
     """The board understood, and said no."""
 
-    def __init__(self, reason: Text) -> None:
+    def __init__(self, reason: Text, coded: object = None) -> None:
+        """`coded` is the firmware's `[code, figure, ...]`."""
         super().__init__(Text(f"The board refuses: {reason.en}.", f"控制板拒绝执行：{reason.zh}。"))
         self.reason = reason
+        self.code = coded[0] if isinstance(coded, list) and coded else None

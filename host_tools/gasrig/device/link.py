@@ -85,7 +85,9 @@ class Link:
                     until_s, damaged = min(until_s, self.port.now_s() + timeout_s / 2), True
                 elif tag == b"#%d" % self._tag:
                     if verdict != b"ok":
-                        raise RefusedError(cause_in(content, "message"))
+                        raise RefusedError(
+                            cause_in(content, "message"), content.get("message_code")
+                        )
                     return content
         if damaged:
             return None

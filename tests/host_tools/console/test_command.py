@@ -37,6 +37,7 @@ def running(folder, *options, **variables):
                 with browser.open(urllib.parse.urljoin(address, path), sent, 120) as response:
                     return response.read().decode(errors="replace")
 
+            fetch.address = address
             yield fetch
         finally:
             process.terminate()
@@ -74,3 +75,16 @@ def test_a_new_folder_gets_the_first_start_and_nothing_is_made_before_it(tmp_pat
     with running(tmp_path, "--dir", "新 台账", "--lang", "en") as fetch:
         assert "First start" in fetch("")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_second_start_leads_to_the_console_that_is_running(lab):
+    with running(lab.folder) as first:
+        port = str(urllib.parse.urlsplit(first.address).port)
+        command = [sys.executable, "-m", "gasrig", "console", "--no-browser", "--port", port]
+        second = subprocess.run(
+            command, cwd=lab.folder, capture_output=True, check=True, timeout=90
+        )
+        assert second.stdout.decode(errors="replace").split()[0] == first.address
+        assert os.name == "nt" or (lab.folder / "runs/console.txt").stat().st_mode & 0o077 == 0
+    with running(lab.folder) as third:
+        assert third.address != first.address and CHECKER in third("")

@@ -4,10 +4,12 @@ import datetime
 import io
 
 import pytest
+from markdown_it import MarkdownIt
 from pypdf import PdfReader
 
 from gasrig.workflows.lab import opening
 from host_tools.register.bench import APPROVER, CALIBRATOR, CHECKER, PASSWORD
+from support.micropython import ROOT
 
 pytestmark = pytest.mark.slow
 
@@ -147,3 +149,14 @@ def test_the_browser_runs_no_script_but_ours_and_hides_the_token(tab):
     }""")
     assert tab.page.evaluate("window.ran") is None
     assert len(tab.errors) == 1 and "script-src" in tab.errors.pop()
+
+
+def test_the_chinese_guide_prints_on_one_page(browser):
+    guide = MarkdownIt().enable("table").render((ROOT / "docs/guide-zh.md").read_text("utf-8"))
+    style = """@page { size: A4; margin: 15mm } body { margin: 0; font: 10.5pt/1.35 sans-serif }
+        h1 { font-size: 16pt } h2 { font-size: 12pt } h1, h2, p, ol, ul, table { margin: 4pt 0 }"""
+    page = browser.new_page()
+    page.set_content(f'<html lang="zh-CN"><style>{style}</style>{guide}')
+    printed = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True)))
+    page.close()
+    assert len(printed.pages) == 1

@@ -110,7 +110,7 @@ def test_every_page_needs_a_login_but_the_run_and_its_stop(visitor):
 
 def test_stop_needs_no_login_and_does_not_wait_for_the_register(visitor, monkeypatch):
     stops = []
-    monkeypatch.setattr(visitor.console.station, "stop", lambda: stops.append("stopped"))
+    monkeypatch.setattr(visitor.console.station, "stop", lambda name: stops.append("stopped") or [])
     assert visitor.get("/run/stop/").status_code == 405
     visitor.post("/run/stop/")
     visitor.log_in(CHECKER)

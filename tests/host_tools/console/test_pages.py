@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import tempfile
 import zipfile
 from pathlib import Path
@@ -307,3 +308,40 @@ def test_a_job_that_was_sent_back_is_resubmitted_with_an_answer(lab, visitor):
     step(visitor, job, "resubmit", why="与温度记录一致")
     assert "待我核验 1" in words(visitor.log_in(CHECKER).get("/"))
     assert "理由：与温度记录一致" in words(visitor.get(f"/jobs/{job}/"))
+
+
+def test_a_lab_file_is_taken_in_and_its_logo_is_not_looked_for(lab, visitor, tmp_path):
+    (picture := tmp_path / "logo.svg").write_text(
+        "<svg xmlns='http://www.w3.org/2000/svg'/>", "ascii"
+    )
+    before = laboratory.lab_file(lab.register)
+    content = f"""name = ""
+contact = "0311-1234"
+logo = '{picture}'
+[[standards]]
+name = "温度测量仪"
+mpe = "0.2 °C"
+"""
+    visitor.log_in(APPROVER)
+
+    def sent(text):
+        file = SimpleUploadedFile("lab.toml", text.encode("gbk"))
+        return words(visitor.post("/register/standards/take/", {"file": file}, follow=True))
+
+    assert "lab.toml：standards" in sent(content + 'expiry = "明年"')
+    assert laboratory.lab_file(lab.register) == before
+    assert "1 件标准器" in sent(content)
+    after = laboratory.lab_file(lab.register)
+    assert (after.name, after.contact.zh) == (before.name, "0311-1234")
+    assert len(after.standards) == len(before.standards) + 1
+    assert not laboratory.lab(lab.register).logo
+
+
+def test_the_trail_has_no_stored_word(lab, visitor):
+    laboratory.save_rules(lab.register, lab.approver, calibrator_may_approve=True)
+    corrections.amend_detail(lab.register, lab.calibrator, lab.add(), "model", "M-8", "笔误")
+    chinese = words(visitor.log_in(APPROVER).get("/register/trail/"))
+    for expected in ("有效期至 = ", "实验室名称 = ", "批准人、管理员", "起始流水号 = 1", "兼任"):
+        assert expected in chinese
+    assert not re.search(r"[a-z]{2,} = |approver|--", chinese)
+    assert "Model: M-7 → M-8 (笔误)" in words(visitor.speak("en").get("/register/trail/"))

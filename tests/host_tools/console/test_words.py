@@ -1,4 +1,4 @@
-"""Every word of every template is in both languages."""
+"""Every word of a page is in both languages, and none sends its reader to a command prompt."""
 
 import ast
 import re
@@ -9,13 +9,23 @@ import pytest
 
 import gasrig.console
 from gasrig.common.text import Text
-from gasrig.console.words import advise
-from host_tools.test_two_languages import text_faults
+from gasrig.console.words import say, spoken
+from host_tools.test_two_languages import PACKAGE, text_faults, written
 
 TEMPLATES = sorted(Path(gasrig.console.__file__).parent.rglob("*.html"))
 STRING = r"""("[^"]*"|'[^']*')"""
 SAID = re.compile(rf"{{% t {STRING} {STRING}((?: \w+=\S+)*?)(?: as \w+)? %}}")
 WORD = re.compile("[A-Za-z]{3,}|[\u4e00-\u9fff]")
+FOR_A_PROMPT = re.compile(r"`gasrig|(?<![\w-])--(?!upgrade)[a-z]|(lab|job) file|(实验室|任务)文件")
+# What only a command can say.
+NEVER_ON_A_PAGE = re.compile(
+    r"cli/|simulation/|template|console/server|register/opening|reports/(documents|lab)\.py"
+    r"|workflows/(analyze|outcome|planning|run|simulate|virtual_board)\.py"
+)
+NEVER_FROM_A_FORM = re.compile(
+    "Name the procedure|holds no unfinished run|job file has changed|It is of this job"
+    "|cannot be a folder|--(gas|instrument|line)|No doubt has the key"
+)
 
 
 class BareWords(HTMLParser):
@@ -72,6 +82,34 @@ def test_the_walk_finds_a_missing_language(source):
     assert list(faults(source))
 
 
-def test_advice_about_a_command_is_left_to_the_buttons():
-    fault = Text("", "未填写型号。请用 `gasrig amend` 补填。请核对 1.5 这个数。")
-    assert advise(fault) == "未填写型号。请核对 1.5 这个数。"
+def in_both(text):
+    said = []
+    for language in ("en", "zh"):
+        spoken.set(language)
+        said.append(say(text))
+    return said
+
+
+def test_no_message_sends_a_page_to_a_command():
+    found, walked = [], 0
+    for path in sorted(PACKAGE.rglob("*.py")):
+        source = "" if NEVER_ON_A_PAGE.search(path.as_posix()) else path.read_text("utf-8")
+        for call in ast.walk(ast.parse(source)):
+            if isinstance(call, ast.Call) and getattr(call.func, "id", "") == "Text":
+                words = [written(each) or "" for each in call.args]
+                if len(words) == 2 and not NEVER_FROM_A_FORM.search(words[0]):
+                    walked += 1
+                    found += filter(FOR_A_PROMPT.search, in_both(Text(*words)))
+    assert walked > 1000 and not found, "\n".join(found)
+
+
+def test_a_command_is_left_out_or_becomes_its_page():
+    fault = Text(
+        'Resume it (`gasrig run --out "C:\\a (2)"`). Or flash it (use `gasrig flash`) (§6).',
+        '可继续（`gasrig run --out "C:\\a (2)"`）。或烧录（用 `gasrig flash`）（规范 6）。',
+    )
+    assert in_both(fault) == [
+        "Resume it. Or flash it (on the Rig page) (§6).",
+        "可继续。或烧录（在“装置”页面）（规范 6）。",
+    ]
+    assert in_both("某厂（`一车间`）") == ["某厂（`一车间`）"] * 2

@@ -14,10 +14,11 @@ from gasrig.console.pages import SAVED, Request, form_page, go, render
 from gasrig.register.terms import Role
 from gasrig.reports.lab import LARGEST_LOGO_BYTES, Logo
 from gasrig.specs import CATALOGUE
-from gasrig.workflows.lab import first_steps, laboratory, people, tables
+from gasrig.workflows.lab import laboratory, people, tables
+from gasrig.workflows.lab.labels import MAY_APPROVE, NEXT_COUNT, OF_THE_LAB
 
-NAME = Field("name", first_steps.LAB_NAME, required=True, width="wide")
-ADDRESS = Field("address", first_steps.LAB_ADDRESS, required=True, width="wide")
+NAME = Field("name", OF_THE_LAB["name"], required=True, width="wide")
+ADDRESS = Field("address", OF_THE_LAB["address"], required=True, width="wide")
 PATTERN = Field(
     "pattern",
     Text("Pattern of certificate numbers", "证书编号格式"),
@@ -31,10 +32,10 @@ PATTERN = Field(
 _WORDED = (
     NAME,
     ADDRESS,
-    Field("contact", Text("Contact", "联系方式"), width="wide"),
-    Field("place", Text("Usual place of calibration", "常用校准地点"), width="wide"),
-    Field("accreditation", Text("Statement of accreditation", "授权或认可声明"), width="wide"),
-    Field("traceability", Text("Statement of traceability", "溯源声明"), width="wide"),
+    *(
+        Field(key, OF_THE_LAB[key], width="wide")
+        for key in ("contact", "place", "accreditation", "traceability")
+    ),
 )
 _LOGO = Field(
     "logo",
@@ -52,16 +53,11 @@ _RULES = (
     PATTERN,
     Field(
         "first_count",
-        Text("First count", "起始流水号"),
+        NEXT_COUNT,
         Text("Only to carry on from earlier certificates.", "仅在接续以前的证书编号时填写。"),
         width="whole",
     ),
-    Field(
-        "calibrator_may_approve",
-        Text("A job's calibrator may also approve it", "允许校准员兼任同一任务的批准人"),
-        kind="tick",
-        width="whole",
-    ),
+    Field("calibrator_may_approve", MAY_APPROVE, kind="tick", width="whole"),
 )
 _CMC = (
     Field(

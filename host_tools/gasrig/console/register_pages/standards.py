@@ -1,6 +1,7 @@
 """Standards and cylinders, and the jobs that used each."""
 
 import datetime
+from collections.abc import Iterator
 from typing import Any
 
 from django.http import HttpResponse
@@ -9,7 +10,7 @@ from gasrig.common.errors import InputError
 from gasrig.common.text import NO_TEXT, Text
 from gasrig.console import forms
 from gasrig.console.forms import Field, Form
-from gasrig.console.pages import Request, action, form_page, go, page, render
+from gasrig.console.pages import Request, action, form_page, go, page, render, uploaded
 from gasrig.console.register_pages.lists import exported
 from gasrig.metrology.units import CONCENTRATION_UNITS
 from gasrig.model.standards import Kind
@@ -17,6 +18,7 @@ from gasrig.register.models import Standard
 from gasrig.register.terms import Role
 from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import laboratory, people, questions, tables
+from gasrig.workflows.lab.labels import OF_A_STANDARD
 
 _FROM_NAME = ("", Text("as its name says", "按名称判断"))
 _GASES = [
@@ -24,52 +26,47 @@ _GASES = [
     for name in ("breath-alcohol", "cems", "acrylonitrile")
     for gas in CATALOGUE[name].gases
 ]
-_NAME = Field("name", Text("Name", "名称"), required=True, width="wide")
-_RANGE = Field("range", Text("Range", "测量范围"), Text("such as (15~40) °C", "例如 (15~40) °C"))
-_ACCURACY = Field(
+
+
+def _field(key: str, hint: Text = NO_TEXT, **more: Any) -> Field:
+    return Field(key, OF_A_STANDARD[key], hint, **more)
+
+
+def _usual_names() -> Iterator[Text]:
+    """Each is recognised as its kind."""
+    for _, gas in _GASES:
+        yield Text("Reference gas of {gas}", "{gas}气体标准物质").format(gas=gas)
+    yield from (kind.label for kind in Kind if kind not in (Kind.GAS, Kind.OTHER))
+    yield Text("computer's clock", "计算机时钟")
+
+
+_NAME = _field("name", required=True, width="wide", choices=[("", e) for e in _usual_names()])
+_RANGE = _field("range", Text("such as (15~40) °C", "例如 (15~40) °C"))
+_ACCURACY = _field(
     "accuracy",
-    Text("Accuracy", "不确定度或准确度等级"),
     Text("such as class 1.0, or Urel = 3.2 %, k = 2", "例如 1.0 级，或 Urel = 3.2 %, k = 2"),
 )
-_TRACED_TO = Field("traced_to", Text("Traced to", "溯源单位"))
-_WORDED = (_NAME, _RANGE, _ACCURACY, _TRACED_TO)
-_ID = Field("id", Text("ID", "编号"), Text("Left blank, it is given one.", "留空则自动编号。"))
+_WORDED = (_NAME, _RANGE, _ACCURACY, _field("traced_to"))
+_ID = _field("id", Text("Left blank, it is given one.", "留空则自动编号。"))
 _IDENTITY = (
     _NAME,
-    Field(
-        "kind",
-        Text("Kind", "类别"),
-        kind="select",
-        choices=[_FROM_NAME, *((kind.value, kind.label) for kind in Kind)],
-    ),
-    Field("serial_number", Text("Serial number", "出厂编号或瓶号")),
-    Field("certificate", Text("Its certificate's number", "证书编号")),
-    Field(
-        "expiry",
-        Text("Valid until", "有效期至"),
-        Text('such as 2027-03-05, or "none"', "例如 2027-03-05，或“长期”"),
-    ),
-    _TRACED_TO,
+    _field("kind", kind="select", choices=[_FROM_NAME, *((e.value, e.label) for e in Kind)]),
+    _field("serial_number"),
+    _field("certificate"),
+    _field("expiry", Text('such as 2027-03-05, or "none"', "例如 2027-03-05，或“长期”")),
+    _field("traced_to"),
 )
+_UNITS = [("", NO_TEXT), *((unit, Text.of(unit)) for unit in CONCENTRATION_UNITS)]
 _CYLINDER = (
-    Field("gas", Text("Gas", "气体"), kind="select", choices=[_FROM_NAME, *_GASES]),
-    Field("value", Text("Certified value", "标准值")),
-    Field(
-        "unit",
-        Text("Unit", "单位"),
-        kind="select",
-        choices=[("", NO_TEXT), *((unit, Text.of(unit)) for unit in CONCENTRATION_UNITS)],
-    ),
-    Field("uncertainty", Text("Relative U, % (k = 2)", "相对扩展不确定度（%，k = 2）")),
-    Field("lot", Text("Lot", "批号")),
+    _field("gas", kind="select", choices=[_FROM_NAME, *_GASES]),
+    _field("value"),
+    _field("unit", kind="select", choices=_UNITS),
+    _field("uncertainty"),
+    _field("lot"),
 )
 _METER = (
     _RANGE,
-    Field(
-        "mpe",
-        Text("Error limit", "最大允许误差"),
-        Text("such as 0.2 °C, 1 % or 0.1 s/h", "例如 0.2 °C、1 % 或 0.1 s/h"),
-    ),
+    _field("mpe", Text("such as 0.2 °C, 1 % or 0.1 s/h", "例如 0.2 °C、1 % 或 0.1 s/h")),
     _ACCURACY,
 )
 _SPECS = Field(
@@ -124,6 +121,19 @@ def retire(request: Request, standard_id: int) -> HttpResponse:
         laboratory.retire_standard(request.register, request.who, code, why, faulty=faulty)
         notice = Text("It is retired.", "已停用。")
     return go(request, "standard", standard_id, notice=notice)
+
+
+@action(Role.MANAGER)
+def take_lab_file(request: Request) -> HttpResponse:
+    with uploaded(*request.FILES.getlist("file")[:1]) as paths:
+        if not paths:
+            raise InputError(Text("Choose a file.", "请选择文件。"))
+        count = laboratory.merge_lab_file(request.register, request.who, paths[0])
+    notice = Text(
+        "The file's details and its {count} standards are taken over.",
+        "已导入文件中的实验室信息和 {count} 件标准器。",
+    )
+    return go(request, "standards", notice=notice.format(count=count))
 
 
 def _standard(request: Request, standard_id: int | None) -> Standard:

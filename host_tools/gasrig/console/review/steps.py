@@ -91,7 +91,7 @@ def _revise(request: Request, job_id: int) -> tuple[int, Text]:
 
 
 def _cancel(request: Request, job_id: int) -> tuple[int, Text]:
-    if request.console.station.is_running(job_id):
+    if request.console.station.running(job_id):
         raise InputError(Text("It is running. Stop it first.", "该任务正在运行，请先停止。"))
     signing.cancel(request.register, request.who, job_id, *_typed(request, "why"))
     return job_id, Text("The job is cancelled.", "任务已取消。")

@@ -19,13 +19,15 @@ from gasrig.workflows.lab import documents, people, questions, signing
 from gasrig.workflows.lab.review import Review, correction_text, find_job, review, run_corrections
 from gasrig.workflows.lab.typed import DETAILS
 
+_ALL_WELL = Text("normal", "正常")
 # Where an error is mended, by its check's topic.
-_MENDED_AT = {
+MENDED_AT = {
     **dict.fromkeys(("lab", "code"), "laboratory"),
     **dict.fromkeys(
         ("no-standard", "untraceable", "expired", "cylinder", "conflict", "no-uncertainty"),
         "standards",
     ),
+    "assumed": "standards",
     **dict.fromkeys(("date", "identifier", "unit"), "details"),
 }
 
@@ -65,7 +67,7 @@ def shown(
         "offered": offered,
         "dialogs": dialogs,
         "details": [
-            (name, setting, value)
+            (name, setting, _ALL_WELL if (name, value) == ("appearance", "normal") else value)
             for name, setting in DETAILS.items()
             if (value := context["details"].get(name))
         ],
@@ -115,7 +117,7 @@ def _of_review(request: Request, found: Review) -> dict[str, Any]:
         "result_rows": [(questions.KeptResult.of(each), each) for each in results],
         "budgeted": [each for each in results if each.budget],
         "checks": [
-            (check, _MENDED_AT.get(check.topic))
+            (check, MENDED_AT.get(check.topic))
             for check in analysis.checks
             if check.topic != "missing"
         ],

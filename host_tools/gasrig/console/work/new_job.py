@@ -34,7 +34,7 @@ def new(request: Request) -> HttpResponse:
         return _show(request, JobForm(register, {}))
     form, instead_of = _posted(request), _number(request.POST.get("change"))
     try:
-        if instead_of and request.console.station.is_running(instead_of):
+        if instead_of and request.console.station.running(instead_of):
             raise InputError(_IN_USE)
         first, *_ = form.begin(request.who, request.language, instead_of)
     except InputError as error:

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
 from typing import Any
 
 from django.http import HttpResponse
@@ -15,9 +14,8 @@ from gasrig.register.models import Job
 from gasrig.register.terms import OPEN, State
 from gasrig.sheets.faults import SheetError
 from gasrig.workflows.bench import grid, later
-from gasrig.workflows.bench.wording import for_a_page
 from gasrig.workflows.lab import beginning, drafts
-from gasrig.workflows.lab.review import Review, job_in
+from gasrig.workflows.lab.review import job_in
 from gasrig.workflows.lab.tables import procedure_name
 
 _KEPT = Text("The readings of job {job} are recorded.", "任务 {job} 的读数已登记。")
@@ -124,27 +122,13 @@ def _grid(request: Request, job: Job, error: InputError | None = None) -> HttpRe
 
 def _results(request: Request, job: Job) -> dict[str, Any]:
     review, faults = drafts.preview(request.register, job.id, request.language)
-    placed = [
-        {
-            "text": for_a_page(each.message),
-            "row": each.row,
-            "first": each.column,
-            "last": each.last_column,
-        }
-        for each in faults
-    ]
     return {
         "job": job,
         "analysis": review and review.analysis,
-        "obstacles": [for_a_page(each) for each in review.faults] if review else (),
-        "checks": list(_checks(review)) if review else (),
-        "cell_faults": placed,
+        "obstacles": review.faults if review else (),
+        "checks": review.analysis.open_checks if review else (),
+        "cell_faults": faults,
     }
-
-
-def _checks(review: Review) -> Iterator[tuple[Text, bool, Text]]:
-    for each in review.analysis.open_checks:
-        yield each.status, each.kind == "error", for_a_page(each.text)
 
 
 def _later(request: Request, job: Job, rows: list[later.Awaited]) -> HttpResponse:

@@ -1,5 +1,6 @@
 """Rig: find the board, flash it, test it, tune it and pull its logs."""
 
+from datetime import datetime
 from typing import Any
 
 from django.http import HttpResponse
@@ -12,8 +13,7 @@ from gasrig.console.pages import Request, action, form_page, go, page, render
 from gasrig.device import describing
 from gasrig.device.diagnosis import VERDICTS
 from gasrig.logs.outcomes import outcome_label
-from gasrig.workflows.bench.boards import RIGS, serial_ports
-from gasrig.workflows.bench.station import TITLES
+from gasrig.workflows.bench.glances import TITLES
 from gasrig.workflows.bench.task import Kind
 
 _OFFERED: tuple[Kind, ...] = ("find", "flash", "selftest", "tune", "pull", "clear")
@@ -33,7 +33,6 @@ def rig(request: Request) -> HttpResponse:
             return go(request, "work:rig")
     context = {
         "boards": shipped_boards(),
-        "rigs": RIGS,
         **port_choices(request),
         **_progress(request),
     }
@@ -52,9 +51,11 @@ def add_pulled(request: Request) -> HttpResponse:
 
 
 def port_choices(request: Request) -> dict[str, Any]:
-    boards = request.console.station.boards
-    ports = [] if boards.virtual else [(each.device, each.description) for each in serial_ports()]
-    return {"virtual": boards.virtual, "port": boards.port, "rig": boards.rig, "ports": ports}
+    station = request.console.station
+    boards = station.boards
+    in_use = not boards.virtual and any(each.port == boards.port for each in station.going)
+    port = request.POST.get("port", "" if in_use else boards.port)
+    return {"virtual": boards.virtual, "port": port, "ports": boards.choices()}
 
 
 def _begin(request: Request) -> None:
@@ -71,22 +72,23 @@ def _begin(request: Request) -> None:
         "selftest": {"cylinders": "cylinders" in sent},
         "pull": {"delete": "delete" in sent},
     }
-    if not station.busy:
-        station.boards.choose(sent.get("port", ""))
+    station.boards.choose(sent.get("port", ""))
     station.service(request.who, kind, **choices.get(kind, {}))
 
 
 def _progress(request: Request) -> dict[str, Any]:
-    task = request.console.station.task
+    task = request.console.station.servicing
     if not task:
-        return {}
-    done, status = task.done, task.status
+        return {"virtual": request.console.station.boards.virtual}
+    done, status = task.done, task.status if task.live else None
     return {
         "task": task,
         "done": done,
         "doing": TITLES[task.kind],
         "news": list(task.news),
-        "step": describing.stage(status) if status and task.live else None,
+        "step": status and describing.step(status),
+        "sensors": status and describing.readings(status),
+        "elapsed": describing.duration((datetime.now() - task.began).total_seconds()),
         "findings": [
             (each, VERDICTS[each.verdict], _TONES[each.verdict]) for each in task.findings[:]
         ],

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from gasrig.console.work import new_job, readings, rig, run
+from gasrig.console.work import new_job, readings, rig, run, start
 
 app_name = "work"
 urlpatterns = [
@@ -8,7 +8,7 @@ urlpatterns = [
     path("new/follow/", new_job.follow, name="follow"),
     path("new/try/", new_job.try_source, name="try"),
     path("new/tried/", new_job.tried, name="tried"),
-    path("jobs/<int:job_id>/work/", run.job, name="job"),
+    path("jobs/<int:job_id>/work/", start.job, name="job"),
     path("jobs/<int:job_id>/readings/", readings.readings, name="readings"),
     path("jobs/<int:job_id>/readings/cells/", readings.cells, name="cells"),
     path("jobs/<int:job_id>/readings/workbook/", readings.workbook, name="workbook"),

@@ -1,18 +1,20 @@
-"""The way to the laboratory's board, or in a demonstration to a virtual one."""
+"""The ways to the laboratory's boards, or in a demonstration to virtual ones."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Collection, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from serial.tools import list_ports
 
-from gasrig.common.errors import InputError
+from gasrig.common.errors import GasrigError, InputError
+from gasrig.common.firmware_words import BY_HAND
 from gasrig.common.text import Text
 from gasrig.device.connection import Connection, connect
+from gasrig.device.ports import SerialPort, board_ports
 from gasrig.workflows.bench.tickets import RUNS, Ticket
-from gasrig.workflows.bench.virtual_rig import Controls, VirtualConnection
+from gasrig.workflows.bench.virtual_rig import Controls, VirtualConnection, virtual_port
 
 if TYPE_CHECKING:
     from serial.tools.list_ports_common import ListPortInfo
@@ -22,6 +24,7 @@ RIGS = {
     "breath": Text("breath rig", "呼出气体酒精装置"),
     "fume": Text("fume rig", "油烟装置"),
 }
+_VIRTUAL_RIGS = {virtual_port(rig): rig for rig in RIGS}
 _PORT_NAME = "port.txt"
 _LONGEST_NAME = 200
 _NO_PORT = Text(
@@ -34,21 +37,30 @@ def serial_ports() -> list["ListPortInfo"]:
     return sorted(list_ports.comports())
 
 
+def instrument_ports() -> list[tuple[str, Text]]:
+    boards = board_ports()
+    return [(e.device, Text.of(e.description)) for e in serial_ports() if e.device not in boards]
+
+
 class Boards:
     def __init__(self, register_folder: Path, *, virtual: bool) -> None:
         self.virtual = virtual
         self.controls = Controls()
-        self.rig = "gas"  # the virtual one that is meant where a job names none
-        self.port = "" if virtual else os.environ.get("GASRIG_PORT", "")  # blank: it is found
+        # The one that was last named. Blank: it is found.
+        self.port = virtual_port("gas") if virtual else os.environ.get("GASRIG_PORT", "")
         self._folder = register_folder / RUNS
         self._rigs: dict[str, VirtualConnection] = {}
         with suppress(OSError, ValueError):
             self.port = self.port or (self._folder / _PORT_NAME).read_text(encoding="utf-8")
 
-    def choose(self, port: str) -> None:
-        """In a demonstration, a rig."""
+    def choices(self) -> list[tuple[str, Text]]:
         if self.virtual:
-            self.rig = port if port in RIGS else self.rig
+            return [(port, RIGS[rig]) for port, rig in _VIRTUAL_RIGS.items()]
+        return [(each.device, Text.of(each.description)) for each in serial_ports()]
+
+    def choose(self, port: str) -> None:
+        if self.virtual:
+            self.port = port if port in _VIRTUAL_RIGS else self.port
             return
         port = port.strip()
         # pyserial has other kinds of address, and some of them write files.
@@ -59,18 +71,40 @@ class Boards:
         self._folder.mkdir(exist_ok=True)
         (self._folder / _PORT_NAME).write_text(port, encoding="utf-8")
 
+    def port_for(self, rig: str, in_use: Collection[str]) -> str:
+        """The one that was named, or else the one free board that is of this rig, if one is given.
+
+        Failing that it is blank, or one that is in use, so that trying it says what is wrong.
+        """
+        if self.virtual and rig:
+            self.port = virtual_port(rig)
+        if self.port:
+            return self.port
+        every = board_ports()
+        free = [each for each in every if each not in in_use]
+        if len(free) > 1 and rig:
+            free = [each for each in free if _rig_on(each) == rig] or free
+        return (free or every)[0] if every and len(free) < 2 else ""
+
     @contextmanager
-    def connected(self, rig: str = "", port: str = "") -> Iterator[Connection]:
+    def connected(self, port: str) -> Iterator[Connection]:
         """The port is let go afterwards, for other programs."""
         if not self.virtual:
-            with connect(port or self.port or None) as board:
+            with connect(port or None) as board:
                 yield board
             return
-        self.rig = rig = rig or self.rig
-        if rig not in self._rigs:
-            self._rigs[rig] = VirtualConnection(rig, self._folder / "virtual", self.controls)
-        self._rigs[rig].pass_time(3)
-        yield self._rigs[rig]
+        if port not in self._rigs:
+            rig = _VIRTUAL_RIGS[port]
+            self._rigs[port] = VirtualConnection(rig, self._folder / "virtual", self.controls)
+        self._rigs[port].pass_time(3)
+        yield self._rigs[port]
+
+
+def _rig_on(port: str) -> str | None:
+    """It only greets the board, which may be somebody else's and at other work."""
+    with suppress(GasrigError), closing(SerialPort(port)) as opened:
+        return (Connection(opened).greet() or {}).get("rig")
+    return None
 
 
 def note_board(ticket: Ticket, board: Connection) -> None:
@@ -85,6 +119,8 @@ def note_board(ticket: Ticket, board: Connection) -> None:
 
 def port_now(ticket: Ticket) -> str:
     """A board that was plugged in again may have another name."""
+    if ticket.by_hand:
+        return BY_HAND
     number = ticket.usb_serial_number
     names = [each.device for each in serial_ports() if number and each.serial_number == number]
     return ticket.port if ticket.port in names or not names else names[0]

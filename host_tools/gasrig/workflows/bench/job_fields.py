@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import Literal
 
-from gasrig.common.text import NO_TEXT, Text
+from gasrig.common.text import NO_TEXT, Text, located
 from gasrig.model.settings import all_settings
 from gasrig.model.terms import Setting
 from gasrig.plans.job_keys import JobKey, job_keys
@@ -17,6 +17,7 @@ from gasrig.plans.source_keys import KEYS, WAY_NAMES, form_fields
 from gasrig.register.folder import Register
 from gasrig.register.terms import Way
 from gasrig.specs import CATALOGUE
+from gasrig.workflows.bench.boards import instrument_ports
 from gasrig.workflows.lab import beginning
 from gasrig.workflows.lab.typed import DETAILS
 
@@ -35,6 +36,10 @@ _CYLINDERS = (
     Text("Middle cylinder", "中浓度标准气体"),
     Text("High cylinder", "高浓度标准气体"),
 )
+_PARITIES = {"none": Text("none", "无"), "even": Text("even", "偶"), "odd": Text("odd", "奇")}
+# From annex B of HJ 212, by source or else by procedure.
+_HJ212_CODES = {"HCl": "a21024", "CO": "a21005", "acrylonitrile": "a99010"}
+_HJ212_CODES |= dict.fromkeys(("fume", "fume-reference"), "a34041")
 _ITEMS = {
     "adjustment": Text("Adjustment", "仪器的调整"),
     "drift": Text("Drift", "漂移"),
@@ -121,6 +126,8 @@ class Fields:
             self._add(group, prefix, inherited)
             if self.own_keys and self.way != Way.SHEET:
                 group.inner.append(self._source(f"{prefix}source", Text("Its reading", "仪器示值")))
+            for inner in group.inner if self.count > 1 else ():
+                inner.title = located(group.title, inner.title)
             yield group
 
     def settings(self) -> Group:
@@ -274,8 +281,18 @@ class Fields:
                 seldom=each.seldom or each.key in ("data_bits", "stop_bits", "framing"),
             )
             if each.choices:
-                choices = [(str(one), Text.of(one)) for one in each.choices if str(one) != default]
-                choices = [("", Text.of(box.default)), *choices]
-                box = replace(box, kind="choice", choices=choices)
+                said = _PARITIES if each.key == "parity" else {}
+                others = (str(one) for one in each.choices if str(one) != default)
+                choices = [(one, said.get(one, Text.of(one))) for one in others]
+                choices = [("", said.get(default, Text.of(box.default))), *choices]
+                box = replace(
+                    box, kind="choice", choices=choices, hint=NO_TEXT if said else box.hint
+                )
+            elif each.key == "port":
+                box = replace(box, choices=instrument_ports())
+            elif each.key == "code":
+                usual = _HJ212_CODES.get(self.spec.name, "")
+                code = _HJ212_CODES.get(path.removeprefix("sources."), usual)
+                box = replace(box, value=self._values.get(name, code))
             group.boxes.append(box)
         return group

@@ -4,7 +4,6 @@ import datetime
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -19,14 +18,13 @@ from gasrig.register.terms import State, Way
 from gasrig.sheets.cells import parse_quantity
 from gasrig.specs import CATALOGUE
 from gasrig.workflows.bench.job_fields import OWN_DETAILS, Box, Fields, Group
+from gasrig.workflows.bench.job_lists import LISTED, with_lists
 from gasrig.workflows.bench.job_values import Values, flat, nested
-from gasrig.workflows.bench.wording import for_a_page
 from gasrig.workflows.lab import beginning, customers, known, signing
 from gasrig.workflows.lab.beginning import NewJob, Subject
 from gasrig.workflows.lab.review import find_job, job_in
 from gasrig.workflows.lab.typed import DETAILS
 
-_LISTED = 1000
 _KEPT_ACROSS_PROCEDURES = ("spec", "customer", "customer_address", "order_number", "received_date")
 _OF_THE_BENCH = re.compile(r"sources\.(analyser|thermometer|flow_meter|reference)\.")
 _OF_THE_DAY = re.compile(r"details\.|pressure_kpa|(.*\.)?gas_uncertainty")
@@ -61,7 +59,7 @@ class JobForm:
         self._follow(changed)
         self.fields = Fields(register, self.values)
         self._suggest_cylinders(changed)
-        self.groups = [self._with_suggestions(group) for group in self.fields.groups()]
+        self.groups = [with_lists(register, group, self.values) for group in self.fields.groups()]
 
     @classmethod
     def like(cls, register: Register, job_id: int, *, whole: bool = False) -> "JobForm":
@@ -120,8 +118,8 @@ class JobForm:
             for title, box in self._titled_boxes():
                 if box.name == wanted:
                     rest = Text(en.removeprefix(f"{path}: "), zh.removeprefix(f"{path}："))
-                    return box.name, located(title, box.label, for_a_page(rest))
-        return "", for_a_page(Text(en, zh))
+                    return box.name, located(title, box.label, rest)
+        return "", Text(en, zh)
 
     def _titled_boxes(self) -> Iterator[tuple[Text, Box]]:
         for group in self.groups:
@@ -183,7 +181,7 @@ class JobForm:
         prefix, _, name = changed.partition(".")
         if changed == "customer":
             owner = known.recognise(self._spec, {"customer": values.get("customer", "")})[0]
-            addresses = (each.address for each in customers.customers(self._register, "", _LISTED))
+            addresses = (each.address for each in customers.customers(self._register, "", LISTED))
             if owner or values.get("customer_address", "") in addresses:  # so it was another's
                 values["customer_address"] = owner.address if owner else ""
         elif changed == "count":
@@ -197,7 +195,7 @@ class JobForm:
                 details = {"serial_number": typed, "customer": values.get("customer", "")}
                 self._take(known.recognise(self._spec, details)[1], prefix, itself=True)
             elif name == "model":
-                every = customers.instruments(self._register, spec=self._spec, limit=_LISTED)
+                every = customers.instruments(self._register, spec=self._spec, limit=LISTED)
                 alike = next((each for each in every if key(each.model) == key(typed)), None)
                 self._take(alike, prefix, itself=False)
 
@@ -253,26 +251,6 @@ class JobForm:
             figure = parse_quantity(typed).value
             return (figure * _SHARES[point], figure / 10) if point else (figure * 3 / 2, figure / 4)
         return Decimal(0), Decimal(0)
-
-    def _with_suggestions(self, group: Group) -> Group:
-        register, boxes = self._register, []
-        for box in group.boxes:
-            said: list[tuple[str, str]] = []
-            if box.name == "customer":
-                said = [(each.name, "") for each in customers.customers(register, "", _LISTED)]
-            elif box.name.endswith(".serial_number"):
-                owner = known.recognise(self._spec, {"customer": self.values.get("customer", "")})[
-                    0
-                ]
-                theirs = customers.instruments(
-                    register, customer_id=owner.id if owner else None, spec=self._spec
-                )
-                said = [(each.serial_number, each.model) for each in theirs]
-            elif box.name.endswith(".model"):
-                every = customers.instruments(register, spec=self._spec)
-                said = list({each.model: each.manufacturer for each in every if each.model}.items())
-            boxes.append(replace(box, choices=[(v, Text.of(n)) for v, n in said]) if said else box)
-        return replace(group, boxes=boxes)
 
 
 def _blanks(group: Group) -> Iterator[tuple[str, Text]]:

@@ -64,9 +64,12 @@ class Outlook:
         named = describing.gas(status)
         return named.followed_by(marked) if marked and "by_hand" not in status else named
 
-    def cylinders(self) -> list[tuple[str, str]]:
-        """Each valve, and what is marked on its cylinder."""
-        return [(valve, note["marked"]) for valve, note in sorted(self._cylinders.items())]
+    def cylinders(self) -> list[tuple[str, str, str]]:
+        """Each valve, its gas where there are several, and what is marked on its cylinder."""
+        return [
+            (valve, note["source"] * note["marked"].startswith(note["source"]), note["marked"])
+            for valve, note in sorted(self._cylinders.items())
+        ]
 
     def sources(self) -> list[tuple[str, Text]]:
         """Each one's name, and how it is to be connected."""
@@ -85,11 +88,16 @@ class Outlook:
             for each in self._items[1:]
         ]
 
+    def left_s(self, activity: Fields) -> float:
+        """An item that overruns does not eat into those that are still to come."""
+        later = self._from_now(activity)[1:2]
+        return float(max(activity["left_s"], 0, *(each.left_s for each in later)))
+
     def share_done(self, activity: Fields) -> float:
         whole_s = activity["elapsed_s"] + activity["left_s"]
         if self._steps:  # which a resumption does not lengthen
             whole_s = self._steps[0]["expected_s"]
-        return max(0.0, 1 - float(activity["left_s"]) / max(1.0, float(whole_s)))
+        return max(0.0, 1 - self.left_s(activity) / max(1.0, float(whole_s)))
 
     def unit(self, source: str, spec: Specification) -> str:
         gas = None
@@ -110,16 +118,20 @@ class Outlook:
             return _NEVER
         return _IN.format(time=in_minutes(wait_s)) if wait_s >= _NEAR_S else _SOON
 
-    def _until_operator_s(self, activity: Fields) -> float | None:
-        left_s = activity["left_s"]
+    def _from_now(self, activity: Fields) -> list[_Item]:
+        """The item in hand, and those after it."""
         same = [
             position
             for position, item in enumerate(self._items)
-            if item.title == activity["item"] and item.left_s + 1 >= left_s
+            if item.title == activity["item"] and item.left_s + 1 >= activity["left_s"]
         ]
-        if not same:
+        return self._items[same[-1] :] if same else []
+
+    def _until_operator_s(self, activity: Fields) -> float | None:
+        left_s = activity["left_s"]
+        if not (ahead := self._from_now(activity)):
             return 0
-        item, *later = self._items[same[-1] :]
+        item, *later = ahead
         if any(map(self._asks, item.steps)):
             return float(activity.get("wait_left_s") or _until_next_round_s(item, activity))
         asking = next((each for each in later if any(map(self._asks, each.steps))), None)
@@ -142,6 +154,8 @@ def _until_next_round_s(item: _Item, activity: Fields) -> float:
 
 def in_minutes(seconds: float) -> Text:
     hours, minutes = divmod(int(seconds // 60), 60)
+    if hours and not minutes:
+        return Text(f"{hours} h", f"{hours} 小时")
     if hours:
         return Text(f"{hours} h {minutes} min", f"{hours} 小时 {minutes} 分钟")
     return Text(f"{minutes} min", f"{minutes} 分钟")

@@ -9,12 +9,12 @@ from pathlib import Path
 from gasrig.by_hand.files import RunFolder
 from gasrig.by_hand.instructions import Instructions
 from gasrig.common.errors import GasrigError, InputError
-from gasrig.common.text import NO_TEXT, Text
+from gasrig.common.text import AND, NO_TEXT, Language, Text
 from gasrig.device import describing, starting
 from gasrig.device.connection import AT_REST, Connection
 from gasrig.device.errors import PortError, RefusedError, SilenceError
 from gasrig.device.link import Fields, cause_in
-from gasrig.device.pulling import board_logs
+from gasrig.device.pulling import board_logs, delete_run
 from gasrig.device.watching import watch
 from gasrig.logs.folder import LOG_NAME
 from gasrig.logs.run_log import read_log
@@ -23,17 +23,18 @@ from gasrig.register.folder import Register
 from gasrig.workflows import control
 from gasrig.workflows.bench.boards import RIGS, Boards, note_board, port_now
 from gasrig.workflows.bench.task import LeftError, Task
-from gasrig.workflows.bench.tickets import RUNS, Ticket, tickets
-from gasrig.workflows.bench.wording import for_a_page
+from gasrig.workflows.bench.tickets import PULLED, RUNS, Ticket, tickets
 from gasrig.workflows.by_hand import run_by_hand
 from gasrig.workflows.lab import adding, beginning, people
+from gasrig.workflows.lab.review import find_job
 from gasrig.workflows.pull import fetch, need_sound
 from gasrig.workflows.tune import untuned_notice
 
 _SEEK_EVERY_S = 2
 _OTHER_RIG = Text(
-    "This job needs the {wanted}, but the board on {port} is flashed for the {found}.",
-    "本任务需要{wanted}，而 {port} 上的控制板是为{found}烧录的。",
+    "This job needs the {wanted}, but the board on {port} is flashed for the {found}."
+    " Name another port, or none to have it found.",
+    "本任务需要{wanted}，而 {port} 上的控制板是为{found}烧录的。请另选端口，或留空由程序自动查找。",
 )
 _OTHER_BOARD = Text(
     "The board on {port} is not the one that has this run.",
@@ -49,12 +50,15 @@ _OVERTAKEN = Text(
 )
 _UNFINISHED = Text("Run {run} is unfinished.", "第 {run} 次运行没有完成。")
 _FINISHED = Text("Run {run} finished.", "第 {run} 次运行已完成。")
-_CLEAR_THERE = Text("That is on the Rig page.", "该按钮在“装置”页面。")
 _GIVE_UP = Text(
     "Run {run} on this board is unfinished, and can still be resumed. A new run ends that chance:"
     " go back, and tick the box if you mean it.",
     "控制板上的第 {run} 次运行没有完成，目前仍可继续。开始新的运行后它将无法继续；"
     "如确需开始，请返回并勾选相应选项。",
+)
+_MADE_ROOM = Text(
+    "To make room, the board's earlier logs ({runs}) were moved to {folder}.",
+    "为腾出空间，控制板上以前的日志（{runs}）已移至 {folder}。",
 )
 _NOT_STARTED = Text("It was stopped before it began.", "运行在开始前已被停止。")
 _CLOSED = Text("The console was closed during the run.", "运行期间控制台被关闭。")
@@ -67,17 +71,25 @@ _NOBODY = Text("Whoever started it has left.", "启动该运行的人员已离�
 
 
 class Runs:
-    """Each public method is a task's whole work."""
+    """Each method that gives a text is a task's whole work."""
 
     def __init__(self, register: Register, boards: Boards) -> None:
         self._register, self._boards = register, boards
 
+    def name(self, task: Task, ticket: Ticket) -> None:
+        jobs = [find_job(self._register, each) for each in ticket.job_ids]
+        serial_numbers = AND.join(each.details.get("serial_number", "") for each in jobs)
+        task.title = serial_numbers if serial_numbers.en else Text.of(task.port)
+        task.name, task.job_ids = ticket.folder.name, ticket.job_ids
+
+    def start_by_hand(self, task: Task, ticket: Ticket, language: Language) -> Text:
+        task.take(ticket)
+        job = find_job(self._register, ticket.job_ids[0])
+        files = beginning.write_job_files(self._register, job.id, ticket.folder, language)
+        return self._by_hand(task, ticket, job.spec, files.job, files.lab)
+
     def start(self, task: Task, ticket: Ticket, plan: Plan, *, give_up: bool) -> Text:
-        if ticket.by_hand:
-            task.take(ticket)
-            files = beginning.write_job_files(self._register, ticket.job_ids[0], ticket.folder)
-            return self._by_hand(task, ticket, plan.spec, files.job, files.lab)
-        with self._boards.connected(plan.rig) as board:
+        with self._boards.connected(task.port) as board:
             status = starting.settled_status(board)
             task.status = status
             _need_ready(board, status, plan)
@@ -96,8 +108,8 @@ class Runs:
             ticket.save()  # first, so that no run is ever without one
             try:
                 with suppress(_UnsureError):
-                    ticket.run = _begin(board, "start")["run"]
-            except RefusedError:
+                    ticket.run = self._begin_with_room(task, board, "start")["run"]
+            except GasrigError:
                 ticket.discard()
                 if earlier:
                     earlier.save()
@@ -110,14 +122,14 @@ class Runs:
     def resume(self, task: Task, ticket: Ticket) -> Text:
         if ticket.by_hand:
             return self._by_hand(task, ticket)
-        with self._its_board(ticket) as board:
+        with self._its_board(task, ticket) as board:
             status = starting.settled_status(board)
             finished = (status.get("last") or {}).get("outcome") == "finished"
             finished = finished and status["last"]["activity"] == "running"
             if status["run"] == ticket.run and status["state"] in AT_REST and not finished:
                 board.need_same_firmware()
                 with suppress(_UnsureError):
-                    _begin(board, "resume")
+                    self._begin_with_room(task, board, "resume")
             ticket.ending = ticket.trip = NO_TEXT
             ticket.save()
             with suppress(_GoneError):
@@ -125,7 +137,7 @@ class Runs:
         return self.follow(task, ticket)
 
     def clear(self, task: Task, ticket: Ticket) -> Text:
-        with self._its_board(ticket) as board:
+        with self._its_board(task, ticket) as board:
             summary = control.clear(board, task).summary
         ticket.trip = NO_TEXT
         ticket.save()
@@ -151,7 +163,10 @@ class Runs:
             return self._after_hand(task, ticket, _CLOSED)
         while True:
             task.seeking = True
-            with suppress(PortError, SilenceError, _GoneError), self._its_board(ticket) as board:
+            with (
+                suppress(PortError, SilenceError, _GoneError),
+                self._its_board(task, ticket) as board,
+            ):
                 return self._see_out(task, ticket, board)
             task.pause(_SEEK_EVERY_S)
 
@@ -163,9 +178,29 @@ class Runs:
             raise GasrigError(_OTHER_RUN)
         return self._record(task, ticket, ours[-1])
 
+    def _begin_with_room(self, task: Task, board: Connection, command: str) -> Fields:
+        """Old logs make way, once they are saved here. One that a ticket still waits for stays."""
+        try:
+            return _begin(board, command)
+        except RefusedError as error:
+            if error.code != "no_room":
+                raise
+        every = tickets(self._register.folder)
+        kept = {e.run for e in every if e.device == board.hello["device"] and not e.ended}
+        kept |= {task.ticket.run} if task.ticket else set()
+        folder, deleted = self._register.folder / RUNS / PULLED, []
+        for run, size in board_logs(board).items():
+            if run not in kept and not (pulled := fetch(board, run, size, folder, task)).damage:
+                delete_run(board, pulled)
+                deleted.append(run)
+        if deleted:
+            task.notice = _MADE_ROOM.format(runs=AND.join(deleted), folder=folder)
+        return _begin(board, command)
+
     @contextmanager
-    def _its_board(self, ticket: Ticket) -> Iterator[Connection]:
-        with self._boards.connected(ticket.rig, port_now(ticket)) as board:
+    def _its_board(self, task: Task, ticket: Ticket) -> Iterator[Connection]:
+        task.port = port_now(ticket)
+        with self._boards.connected(task.port) as board:
             if board.hello["device"] != ticket.device:
                 raise PortError(_OTHER_BOARD.format(port=board.port.name))
             yield board
@@ -175,7 +210,7 @@ class Runs:
         try:
             status = board.ask("status")
             if status["run"] == ticket.run:
-                task.notice = for_a_page(untuned_notice(status) or NO_TEXT)
+                task.notice = untuned_notice(status) or task.notice
                 status = watch(board, task) or status
             task.status, task.seeking = status, False
             size = board_logs(board).get(ticket.run)
@@ -192,13 +227,11 @@ class Runs:
             task.ticket = None
             raise GasrigError(_OTHER_RUN)
         ticket.resumable = status["run"] == ticket.run and pulled.outcome != "finished"
-        ticket.trip = for_a_page(cause_in(status, "trip")) if status["trip"] else NO_TEXT
+        ticket.trip = cause_in(status, "trip") if status["trip"] else NO_TEXT
         ours = status["run"] == ticket.run and (status["last"] or {}).get("activity") == "running"
         unfinished = _OVERTAKEN if status["run"] != ticket.run else _UNFINISHED
         otherwise = _FINISHED if pulled.outcome == "finished" else unfinished
-        ticket.ending = for_a_page(
-            describing.ending(status) if ours else otherwise.format(run=ticket.run)
-        )
+        ticket.ending = describing.ending(status) if ours else otherwise.format(run=ticket.run)
         task.keep_ticket()
         need_sound([pulled])
         if pulled.outcome != "finished":
@@ -224,7 +257,7 @@ class Runs:
                 ticket.save() if ticket.ended else ticket.discard()
                 task.ticket = ticket if ticket.ended else None
                 raise
-            ending = for_a_page(error.text)
+            ending = error.text
         return self._after_hand(task, ticket, ending)
 
     def _after_hand(self, task: Task, ticket: Ticket, ending: Text) -> Text:
@@ -282,7 +315,7 @@ def _need_ready(board: Connection, status: Fields, plan: Plan) -> None:
             _OTHER_RIG.format(wanted=RIGS[plan.rig], port=board.port.name, found=found)
         )
     if trip := describing.trip(status):
-        raise GasrigError(trip, _CLEAR_THERE)
+        raise GasrigError(trip)
 
 
 def _is_of(ticket: Ticket, folder: Path) -> bool:

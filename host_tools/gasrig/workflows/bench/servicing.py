@@ -13,7 +13,7 @@ from gasrig.register.folder import Register
 from gasrig.workflows import control, flash, pull, selftest, tune
 from gasrig.workflows.bench.boards import Boards
 from gasrig.workflows.bench.task import Task
-from gasrig.workflows.bench.tickets import RUNS
+from gasrig.workflows.bench.tickets import PULLED, RUNS
 from gasrig.workflows.outcome import Outcome
 
 _READY_FLASHED = Text("A virtual rig comes ready flashed.", "虚拟装置无需烧录。")
@@ -50,19 +50,19 @@ def _flash(
         if board_file:
             (own := Path(aside) / FILE_NAME).write_bytes(board_file)
             board = str(own)
-        flashed = flash.flash(boards.port or None, board or None, task.progress)
+        flashed = flash.flash(task.port or None, board or None, task.progress)
     return sentences(
         *flashed.notes, _FLASHED.format(name=flashed.board["name"], **flashed._asdict())
     )
 
 
 def _selftest(task: Task, register: Register, boards: Boards, cylinders: bool = False) -> Text:
-    with boards.connected() as board:
+    with boards.connected(task.port) as board:
         return concluded(selftest.selftest(board, task, cylinders))
 
 
 def _tune(task: Task, register: Register, boards: Boards) -> Text:
-    with boards.connected() as board:
+    with boards.connected(task.port) as board:
         outcome = tune.tune(board, task)
     if outcome.status:
         task.figures = [(name, Text.of(value)) for name, value in tune.tuned_values(outcome.status)]
@@ -70,8 +70,8 @@ def _tune(task: Task, register: Register, boards: Boards) -> Text:
 
 
 def _pull(task: Task, register: Register, boards: Boards, delete: bool = False) -> Text:
-    folder = register.folder / RUNS / "pulled"
-    with boards.connected() as board:
+    folder = register.folder / RUNS / PULLED
+    with boards.connected(task.port) as board:
         task.pulled = pull.pull(board, folder, task, delete=delete)
     return _PULLED.format(folder=folder) if task.pulled else Text("", "")
 

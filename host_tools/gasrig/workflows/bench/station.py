@@ -1,14 +1,17 @@
-"""The one bench that a console has: what is going on there, and what may be begun."""
+"""A console's benches: what is going on at each, and what may be begun.
+
+Each board is a bench, and so is the work by hand. A bench does one thing at a time.
+"""
 
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from gasrig.common.errors import InputError
-from gasrig.common.text import NO_TEXT, Text
-from gasrig.device import describing
+from gasrig.common.firmware_words import BY_HAND
+from gasrig.common.text import NO_TEXT, Language, Text
 from gasrig.device.connection import AT_REST
 from gasrig.device.watching import watch
 from gasrig.plans.sources import on_pc
@@ -17,7 +20,8 @@ from gasrig.register.models import Job, Person
 from gasrig.register.terms import Role, State, Way
 from gasrig.workflows import control
 from gasrig.workflows.bench import servicing
-from gasrig.workflows.bench.boards import Boards
+from gasrig.workflows.bench.boards import Boards, port_now
+from gasrig.workflows.bench.glances import TITLES, WITH_OUTPUTS_ON, Glance, glance_at
 from gasrig.workflows.bench.running import Runs
 from gasrig.workflows.bench.task import Kind, Task
 from gasrig.workflows.bench.tickets import RUNS, Ticket, tickets
@@ -25,98 +29,83 @@ from gasrig.workflows.lab import adding, beginning, people
 from gasrig.workflows.lab.review import find_job, job_in
 from gasrig.workflows.probe import Tried, probe
 
-TITLES: dict[Kind, Text] = {
-    "run": Text("Run", "运行"),
-    "find": Text("Finding the board", "查找控制板"),
-    "flash": Text("Flashing", "烧录固件"),
-    "selftest": Text("Self-test", "自检"),
-    "tune": Text("Tuning", "自整定"),
-    "pull": Text("Pulling logs", "读取日志"),
-    "clear": Text("Clearing the trip", "解除保护停机"),
-    "probe": Text("Trying a source", "试读"),
-}
-_WITH_OUTPUTS_ON = ("run", "selftest", "tune")
 _KIND_OF_STATE: dict[str, Kind] = {"tuning": "tune", "testing": "selftest"}
 _TRIAL_S = 20
 _BUSY = Text(
-    "The bench is busy ({what}). Wait for that to end, or stop it.",
-    "当前正在{what}。请等它结束，或先将其停止。",
+    "That bench is busy ({what}). Wait for that to end, or stop it.",
+    "该工位正在{what}。请等它结束，或先将其停止。",
+)
+_GOES_ON = Text(
+    "The rig on {port} goes on by itself. Start the console again to watch or stop it.",
+    "{port} 上的装置仍在自行工作。再次启动控制台即可查看或停止。",
 )
 _NO_RUN = Text("There is no unfinished run for that.", "没有相应的未完成运行。")
 _ON_A_SHEET = Text("This job is worked on a sheet.", "本任务采用填写表格的方式。")
-_LOST = Text("No contact with the rig", "与装置的连接已中断")
-_PREPARING = Text("Working with the board", "正在与控制板通信")
-_WAITING = Text("Waiting for you", "等待操作")
-_UNFINISHED = Text("A run is unfinished", "有未完成的运行")
-_TRIPPED = Text("The rig has tripped", "装置已保护停机")
-
-
-class Glance(NamedTuple):
-    headline: Text
-    needs_operator: bool
-    active: bool  # its outputs may be on, so it can be stopped
-    job_ids: list[int]
-    lost: bool = False
-    kind: Kind = "run"
-    calling: str = ""  # tells one call for the operator from the next
 
 
 class Station:
     def __init__(self, register: Register, *, virtual: bool = False) -> None:
         self.register = register
         self.boards = Boards(register.folder, virtual=virtual)
-        self.task: Task | None = None  # the latest of any kind
-        self.run: Task | None = None  # the latest run, which stays to be looked at
+        self.runs: tuple[Task, ...] = ()  # each bench's latest, which stays to be looked at
+        self.servicing: Task | None = None  # the latest work of the Rig page
         self.trial: Task | None = None
         self._runs = Runs(register, self.boards)
         self._lock = threading.RLock()
 
     def wake(self) -> None:
-        """Takes up the run that an earlier console left."""
+        """Takes up the runs that an earlier console left."""
         left = [each for each in tickets(self.register.folder) if self._is_wanted(each)]
-        if going := [each for each in left if not each.ended]:
-            self._begin("run", partial(self._runs.follow, ticket=going[0]), going[0])
-        elif left:
-            self.run = Task("run", left[0])
-            self.run.done = True
+        for ticket in sorted(left, key=lambda each: each.ended):
+            task = self._task_of(ticket)
+            if any(each.port == task.port for each in self.runs):
+                continue
+            task.done = ticket.ended
+            self.runs = (task, *self.runs)
+            if not ticket.ended:
+                task.begin(partial(self._runs.follow, ticket=ticket))
 
-    def close(self) -> None:
-        """A rig goes on by itself. A run by hand ends, and can be resumed."""
-        for task in filter(None, (self.trial, self.task)):
+    def close(self) -> list[Text]:
+        """A rig goes on by itself. A run by hand ends, and can be resumed. Gives what to say."""
+        self._end_trial()
+        left = self.going
+        for task in left:
             task.leave()
+        rigs = (
+            []
+            if self.boards.virtual
+            else [e for e in left if e.port != BY_HAND and e.kind in WITH_OUTPUTS_ON]
+        )
+        return [
+            *(_GOES_ON.format(port=each.port) for each in rigs),
+            *(each.warning for each in left if each.warning.en),
+        ]
 
     @property
-    def busy(self) -> Task | None:
-        return self.task if self.task and not self.task.done else None
+    def going(self) -> list[Task]:
+        every = dict.fromkeys((*self.runs, self.servicing))
+        return [each for each in every if each and not each.done]
 
-    def glance(self) -> Glance | None:
-        task = self.busy or self.run
-        if not task:
-            return None
-        ticket, status = task.ticket, task.status
-        job_ids = ticket.job_ids if ticket else []
-        if task.done:
-            if not ticket or task.recorded or not self._is_wanted(ticket):
-                return None
-            if ticket.trip.en:
-                return Glance(_TRIPPED, True, False, job_ids, calling="trip")
-            return Glance(_UNFINISHED, True, False, job_ids)
-        active = task.kind in _WITH_OUTPUTS_ON
-        prompt, tripped = task.prompt, task.live and status and status["trip"]
-        if prompt:
-            headline = _WAITING
-        elif tripped:
-            headline = _TRIPPED
-        elif task.live and status:
-            headline = describing.step(status)
-        else:
-            headline = _LOST if task.lost else _PREPARING if active else TITLES[task.kind]
-        calling = f"prompt {prompt['id']}" if prompt else "trip" if tripped else ""
-        return Glance(headline, bool(calling), active, job_ids, task.lost, task.kind, calling)
+    def run(self, name: str = "") -> Task | None:
+        """By its name. Failing that, the one that most needs looking at."""
+        ranked = sorted(self.runs, key=lambda e: (e.name == name, bool(e.prompt), not e.done))
+        return ranked[-1] if ranked else None
 
-    def is_running(self, job_id: int) -> bool:
-        task = self.busy
-        return bool(task and job_id in (task.ticket.job_ids if task.ticket else [task.meant_for]))
+    def glances(self) -> list[Glance]:
+        """At whatever is going, or unfinished."""
+        going = self.going
+        unfinished = [
+            each
+            for each in self.runs
+            if each not in going
+            and each.ticket
+            and not each.recorded
+            and self._is_wanted(each.ticket)
+        ]
+        return [glance_at(each) for each in (*going, *unfinished)]
+
+    def running(self, job_id: int) -> Task | None:
+        return next((each for each in self.going if job_id in each.job_ids), None)
 
     def ticket(self, name: str) -> Ticket:
         if found := next((e for e in tickets(self.register.folder) if e.folder.name == name), None):
@@ -126,24 +115,29 @@ class Station:
     def ticket_of(self, job_id: int) -> Ticket | None:
         return next((e for e in tickets(self.register.folder) if job_id in e.job_ids), None)
 
-    def start(self, who: Person, job_id: int, *, give_up: bool = False) -> None:
+    def start(self, who: Person, job_id: int, language: Language, give_up: bool = False) -> Task:
         """For all that were begun with this job. `give_up` ends an interrupted run's chance."""
         people.need_role(who, Role.CALIBRATOR)
         job = job_in(self.register, job_id, State.BEGUN)
         if job.setup["way"] == Way.SHEET:
             raise InputError(_ON_A_SHEET)
-        plan = beginning.plan_of(self.register, job_id)
+        plan = beginning.plan_of(self.register, job_id, language)
         ticket = Ticket(
             self.register.folder / RUNS / f"job-{job.batch}",
             [each.id for each in beginning.begun_together(self.register, job_id)],
             who.id,
             steps=plan.steps(),
-            by_hand=job.setup["way"] == Way.BY_HAND,
+            by_hand=plan.by_hand,
         )
         work = partial(self._runs.start, ticket=ticket, plan=plan, give_up=give_up)
-        self._begin("run", work, meant_for=job_id)
+        if plan.by_hand:
+            work = partial(self._runs.start_by_hand, ticket=ticket, language=language)
+        with self._lock:
+            task = Task("run", BY_HAND if plan.by_hand else self._port_for(plan.rig))
+            self._runs.name(task, ticket)
+            return self._begin(task, work)
 
-    def go_on(self, who: Person, name: str, action: str) -> None:
+    def go_on(self, who: Person, name: str, action: str) -> Task:
         """With an unfinished run: resume, clear its trip, follow it again, or keep what it has."""
         people.need_role(who, Role.CALIBRATOR)
         runs = self._runs
@@ -154,38 +148,49 @@ class Station:
         with self._lock:
             ticket = self.ticket(name)
             ticket.person_id, ticket.typists = who.id, [*{*ticket.typists, ticket.person_id}]
-            self._begin("run", partial(work, ticket=ticket), ticket)
+            task = self._task_of(ticket)
+            if action == "keep" and any(each.port == task.port for each in self.going):
+                task.port = name  # it needs no bench, and its own is at other work
+            return self._begin(task, partial(work, ticket=ticket))
 
     def service(self, who: Person, kind: Kind, **choices: Any) -> None:
         """What the Rig page offers. A run that is found on the board is followed."""
         people.need_role(who)
         if kind == "find":
-            self._begin(kind, partial(self._find, person_id=who.id))
+            work = partial(self._find, person_id=who.id)
         elif kind == "clear":
-            self._begin(kind, self._clear)
+            work = partial(self._clear)
         else:
-            work = servicing.WORK[kind]
-            self._begin(kind, lambda task: work(task, self.register, self.boards, **choices))
+            work = partial(
+                servicing.WORK[kind], register=self.register, boards=self.boards, **choices
+            )
+        with self._lock:
+            if (last := self.servicing) and last in self.going and last.kind != "run":
+                raise InputError(_BUSY.format(what=TITLES[last.kind]))
+            self.servicing = self._begin(Task(kind, self._port_for("")), work)
 
     def add_pulled(self, who: Person, name: str) -> list[Job]:
         """One of the runs that were just pulled. The register knows one that it already has."""
-        pulled = self.task.pulled if self.task else ()
+        pulled = self.servicing.pulled if self.servicing else ()
         added = adding.add(self.register, who, [e.folder for e in pulled if e.folder.name == name])
         if not (jobs := [each.job for each in added if each.job]):
             raise next((each.error for each in added if each.error), InputError(_NO_RUN))
         return jobs
 
-    def stop(self) -> None:
-        """Anybody may."""
-        if task := self.busy:
+    def stop(self, name: str = "") -> list[Task]:
+        """Anybody may. With no name, everything stops."""
+        stopped = [each for each in self.going if name in ("", each.name)]
+        for task in stopped:
             task.stop()
+        return stopped
 
-    def give_up_seeking(self) -> None:
-        if (task := self.busy) and task.seeking:
-            task.leave()
+    def give_up_seeking(self, name: str) -> None:
+        for task in self.going:
+            if task.name == name and task.seeking:
+                task.leave()
 
     def try_source(self, name: str, table: Mapping[str, Any], rig: str) -> None:
-        """One on the computer's own port may be tried while a run goes on."""
+        """One on the computer's own port may be tried while every bench is busy."""
         on_board = not on_pc(str(table.get("port", "")))
 
         def work(task: Task) -> Text:
@@ -194,17 +199,16 @@ class Station:
                 task.pause(0)
 
             with ExitStack() as stack:
-                board = stack.enter_context(self.boards.connected(rig)) if on_board else None
+                board = stack.enter_context(self.boards.connected(task.port)) if on_board else None
                 probe({name: table}, board, _TRIAL_S, watcher)
             return Text("The trial is over.", "试读结束。")
 
         with self._lock:
-            self._make_way(for_board=on_board)
-            self.trial = Task("probe")
-            self.trial.begin(work)
+            port = self._port_for(rig) if on_board else str(table["port"])
+            self.trial = self._begin(Task("probe", port), work)
 
     def _find(self, task: Task, person_id: int) -> Text:
-        with self.boards.connected() as board:
+        with self.boards.connected(task.port) as board:
             found, status = servicing.look(task, board), task.status
             if not status or status["state"] in AT_REST:
                 return found
@@ -216,40 +220,54 @@ class Station:
             ticket = runs.ticket_on(board, status) or runs.adopt(board, status, person_id)
         ticket.ending = ticket.trip = NO_TEXT
         task.take(ticket)
-        task.kind, self.run = "run", task
+        self._runs.name(task, ticket)
+        task.kind = "run"
+        self._show(task)
         return self._runs.follow(task, ticket)
 
     def _clear(self, task: Task) -> Text:
         """A run that the trip cut short then stops calling for it."""
-        with self.boards.connected() as board:
+        with self.boards.connected(task.port) as board:
             summary = servicing.concluded(control.clear(board, task))
             ticket = self._runs.ticket_on(board, board.ask("status"))
-        shown = self.run.ticket if self.run else None
         if ticket:
-            ticket = shown if shown and shown.folder == ticket.folder else ticket
+            shown = (e.ticket for e in self.runs if e.ticket and e.ticket.folder == ticket.folder)
+            ticket = next(shown, ticket)
             ticket.trip = NO_TEXT
             ticket.save()
         return summary
 
-    def _make_way(self, *, for_board: bool) -> None:
-        if for_board and (task := self.busy):
-            raise InputError(_BUSY.format(what=TITLES[task.kind]))
+    def _task_of(self, ticket: Ticket) -> Task:
+        task = Task("run", port_now(ticket))
+        task.take(ticket)
+        self._runs.name(task, ticket)
+        return task
+
+    def _port_for(self, rig: str) -> str:
+        self._end_trial()
+        return self.boards.port_for(rig, [each.port for each in self.going])
+
+    def _end_trial(self) -> None:
         if self.trial:
             self.trial.leave()
 
-    def _begin(
-        self,
-        kind: Kind,
-        work: Callable[[Task], Text],
-        ticket: Ticket | None = None,
-        meant_for: int | None = None,
-    ) -> None:
+    def _begin(self, task: Task, work: Callable[[Task], Text]) -> Task:
+        """Two names of one port get past this, and then the system refuses the second."""
+        for other in self.going:
+            if task.name == other.name or task.port == other.port:
+                raise InputError(_BUSY.format(what=TITLES[other.kind]))
+        self._end_trial()
+        if task.kind == "run":
+            self._show(task)
+        task.begin(work)
+        return task
+
+    def _show(self, task: Task) -> None:
+        """In place of what has ended at its bench."""
         with self._lock:
-            self._make_way(for_board=True)
-            task = self.task = Task(kind, ticket)
-            task.meant_for = meant_for
-            self.run = task if kind == "run" else self.run
-            task.begin(work)
+            ended = (task.port, "")
+            others = (e for e in self.runs if e.name != task.name)
+            self.runs = (*(e for e in others if not (e.done and e.port in ended)), task)
 
     def _is_wanted(self, ticket: Ticket) -> bool:
         """A run that is still going is watched even if its jobs were cancelled."""

@@ -25,7 +25,6 @@ from gasrig.device.watching import POLL_S, Observer
 from gasrig.workflows.bench.outlook import Outlook
 from gasrig.workflows.bench.tickets import Ticket
 from gasrig.workflows.bench.trend import Point, Trend
-from gasrig.workflows.bench.wording import for_a_page
 from gasrig.workflows.probe import Tried
 
 Kind = Literal["run", "find", "flash", "selftest", "tune", "pull", "clear", "probe"]
@@ -69,8 +68,11 @@ class _Answer(NamedTuple):
 class Task(Observer):
     """Only its thread touches the board. Any other may read its attributes."""
 
-    def __init__(self, kind: Kind, ticket: Ticket | None = None) -> None:
-        self.kind, self.began = kind, datetime.now()
+    def __init__(self, kind: Kind, port: str) -> None:
+        self.kind, self.port, self.began = kind, port, datetime.now()
+        self.name: str = kind  # or a run's folder, which stays the same as it is resumed
+        self.title = NO_TEXT  # of a run: what tells it from the others
+        self.job_ids: list[int] = []
         self.status: Fields | None = None
         self.share: tuple[Text, float] | None = None  # of a transfer
         self.news = deque[Text](maxlen=20)
@@ -78,7 +80,6 @@ class Task(Observer):
         self.tried: Mapping[str, Tried] = {}
         self.figures: list[tuple[Text, Text]] = []
         self.pulled: list[Pulled] = []
-        self.meant_for: int | None = None  # the job of a run that has yet to start
         self.notice = self.warning = self.result = self.error = NO_TEXT
         self.seeking = False  # the board has gone, and is being looked for
         self.stop_wanted = False
@@ -93,8 +94,6 @@ class Task(Observer):
         self._leaving = threading.Event()
         self._changed = threading.Condition()
         self._thread: threading.Thread | None = None
-        if ticket:
-            self.take(ticket)
 
     def take(self, ticket: Ticket) -> None:
         self.ticket, self.outlook = ticket, Outlook(ticket.steps)
@@ -106,9 +105,9 @@ class Task(Observer):
 
     def _do(self, work: Callable[["Task"], Text]) -> None:
         try:
-            self.result = for_a_page(work(self))
+            self.result = work(self)
         except GasrigError as error:
-            self.error = Text("\n", "\n").join(map(for_a_page, error.texts))
+            self.error = error.text
         except OSError as error:
             self.error = Text(": ", "：").join((error.filename, system_reason(error)))
         except Exception as error:
@@ -183,8 +182,8 @@ class Task(Observer):
             raise LeftError
 
     def tell(self, news: Text) -> None:
-        if (said := for_a_page(news)) not in list(self.news)[-1:]:
-            self.news.append(said)
+        if news not in list(self.news)[-1:]:
+            self.news.append(news)
 
     def warn(self, warning: Text) -> None:
         self.warning = warning

@@ -13,6 +13,7 @@ from gasrig.common.text import NO_TEXT, Text
 from gasrig.plans.builder import Step
 
 RUNS = "runs"  # in the register's folder
+PULLED = "pulled"  # within that
 _NAME = "ticket.json"
 _FORMAT = 1
 

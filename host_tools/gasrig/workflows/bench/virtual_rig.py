@@ -18,6 +18,7 @@ from virtual.attendant import Attendant
 from virtual.technician import Technician
 
 # isort: split
+from rig.base.causes import code_of
 from rig.base.clock import Clock
 from rig.base.errors import RefusedError
 from rig.board.settings import BOARD_FILE
@@ -41,11 +42,15 @@ class Controls:
     emergency_stop: bool = False
 
 
+def virtual_port(rig: str) -> str:
+    return f"virtual-{rig}"
+
+
 class VirtualConnection(Connection):
     """It is its own port, and so its own clock."""
 
     def __init__(self, rig: str, folder: Path, controls: Controls) -> None:
-        self.name = f"virtual-{rig}"
+        self.name = virtual_port(rig)
         self.port = self  # type: ignore[assignment]
         self._controls = controls
         folder.mkdir(parents=True, exist_ok=True)
@@ -79,7 +84,7 @@ class VirtualConnection(Connection):
             try:
                 reply = self._loop.commands.handle(command, json.loads(json.dumps(arguments)))
             except RefusedError as error:
-                raise errors.RefusedError(refusal(error)) from None
+                raise errors.RefusedError(refusal(error), code_of(error)) from None
             copy: Fields = json.loads(json.dumps(reply))
             if command in ("start", "resume"):
                 self._technician = Technician(self._world)

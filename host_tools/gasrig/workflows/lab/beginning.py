@@ -143,13 +143,13 @@ def _check(register: Register, jobs: list[Job]) -> None:
 
 
 @on_register
-def plan_of(register: Register, job_id: int) -> Plan:
+def plan_of(register: Register, job_id: int, language: Language | None = None) -> Plan:
     """For all that were begun together, with the cylinders as the register has them today."""
-    return _plan(register, begun_together(register, job_id))
+    return _plan(register, begun_together(register, job_id), language)
 
 
-def _plan(register: Register, jobs: list[Job]) -> Plan:
-    content, lab = _job_content(jobs), laboratory.lab_file(register)
+def _plan(register: Register, jobs: list[Job], language: Language | None = None) -> Plan:
+    content, lab = _job_content(jobs, language), laboratory.lab_file(register)
     manual = jobs[0].setup["way"] == Way.BY_HAND
     plan = plan_for_job(jobs[0].spec, content, THE_JOB, virtual=False, manual=manual, lab=lab)
     if manual and (faults := list(rig_only_sources(plan))):
@@ -222,19 +222,25 @@ def begun_together(register: Register, job_id: int) -> list[Job]:
 
 
 @on_register
-def write_job_files(register: Register, job_id: int, folder: Path) -> JobFiles:
+def write_job_files(
+    register: Register, job_id: int, folder: Path, language: Language | None = None
+) -> JobFiles:
     """A job file for all that were begun together, and a lab file, as running them takes."""
     jobs = begun_together(register, job_id) or [find_job(register, job_id)]
     written = JobFiles(folder / "job.toml", folder / "lab.toml", [job.id for job in jobs])
     folder.mkdir(parents=True, exist_ok=True)
-    for path, content in ((written.job, _job_content(jobs)), (written.lab, content_in_service())):
+    for path, content in (
+        (written.job, _job_content(jobs, language)),
+        (written.lab, content_in_service()),
+    ):
         path.write_text("".join(f"{pair}\n" for pair in _pairs(content)), encoding="utf-8")
     return written
 
 
-def _job_content(jobs: Sequence[Job]) -> dict[str, Any]:
+def _job_content(jobs: Sequence[Job], language: Language | None = None) -> dict[str, Any]:
+    """`language` is that of the prompts, if not the one in which the jobs were begun."""
     first = jobs[0]
-    content = {"spec": first.spec, "language": first.setup.get("language", "zh")}
+    content = {"spec": first.spec, "language": language or first.setup.get("language", "zh")}
     content |= first.setup.get("settings", {})
     if len(jobs) == 1 and not first.setup.get("own"):
         return content | {"details": content.get("details", {}) | first.stated}

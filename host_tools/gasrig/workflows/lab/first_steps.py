@@ -8,10 +8,9 @@ from gasrig.register.models import Person
 from gasrig.register.numbering import check_pattern
 from gasrig.register.terms import Role
 from gasrig.workflows.lab import laboratory, opening, people
+from gasrig.workflows.lab.labels import OF_THE_LAB
 from gasrig.workflows.lab.typed import line
 
-LAB_NAME = Text("Laboratory's name", "实验室名称")
-LAB_ADDRESS = Text("Laboratory's address", "实验室地址")
 _HERE = Text("This laboratory", "本实验室")._asdict()
 
 
@@ -19,7 +18,8 @@ def set_up(
     folder: Path, *, lab_name: str, address: str, pattern: str, name: str, title: str, password: str
 ) -> tuple[Register, Person]:
     """The first person has every role. Nothing is made until all that was typed is sound."""
-    words = {"name": line(LAB_NAME, lab_name), "address": line(LAB_ADDRESS, address)}
+    words = {"name": lab_name, "address": address}
+    words = {key: line(OF_THE_LAB[key], typed) for key, typed in words.items()}
     check_pattern(pattern)
     line(people.NAME, name)
     title = line(people.TITLE, title, required=False)

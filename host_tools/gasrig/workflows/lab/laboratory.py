@@ -24,8 +24,8 @@ from gasrig.workflows.lab.typed import REASON, line
 
 _STANDARD = Text("The standard", "标准器")
 _NO_STANDARD = Text(
-    "There is no standard {code}. `gasrig lab standards` lists them.",
-    "没有{code}这个标准器。可用 `gasrig lab standards` 查看。",
+    "There is no standard {code} (`gasrig lab standards` lists them).",
+    "没有{code}这个标准器（可用 `gasrig lab standards` 查看）。",
 )
 _TAKEN = Text("Another standard already has the ID {code}.", "已有另一个标准器使用编号{code}。")
 _NAMELESS = Text("it has no name.", "未填写名称。")
@@ -75,10 +75,29 @@ def take_lab_file(register: Register, who: Person | None, path: Path) -> None:
         upkeep.follow_checked(change)
 
 
+@on_register
+def merge_lab_file(register: Register, who: Person, path: Path) -> int:
+    """What it leaves blank stays as it is, and no logo is looked for. Counts its standards."""
+    with register.change(who) as change:
+        people.need_manager(who)
+        content = read_toml(path)
+        read = checked_lab(content, str(path))
+        given = {key: content[key] for key in read.model_dump(exclude_defaults=True)}
+        _keep_details(change, Lab.objects.get().details | given, None)
+        _take_standards(change, content, read)
+        upkeep.follow_checked(change)
+    return len(read.all_standards("zh"))
+
+
 def take_over(change: Change, path: Path) -> LabFile:
     read, logo = read_lab(path, CATALOGUE)
     content = read_toml(path)
     _keep_details(change, content, logo or Logo(path, b""))
+    _take_standards(change, content, read)
+    return read
+
+
+def _take_standards(change: Change, content: Mapping[str, Any], read: LabFile) -> None:
     listed = content.get("standards") or []
     tables = listed if isinstance(listed, list) else [listed]
     unmatched = list(Standard.objects.order_by("id"))
@@ -99,7 +118,6 @@ def take_over(change: Change, path: Path) -> LabFile:
             unmatched.remove(standard)
         code = standard.code if standard else each.id or _new_code(reserved)
         _keep_standard(change, standard or Standard(), {**table, "id": code})
-    return read
 
 
 @on_register

@@ -12,6 +12,7 @@ from gasrig.common.text import AND, Language, Text
 from gasrig.register.models import Entry, Instrument, Job, Person, Standard
 from gasrig.register.terms import Role
 from gasrig.specs import CATALOGUE
+from gasrig.workflows.lab.labels import detail_of
 from gasrig.workflows.lab.questions import History, KeptResult, results_of
 from gasrig.workflows.lab.typed import DETAILS, REASON
 
@@ -175,7 +176,7 @@ def of_people(people: Iterable[Person]) -> Table:
 
 def of_trail(entries: Iterable[Entry]) -> Table:
     rows: list[list[Value]] = [
-        [e.id, e.when[:19].replace("T", " "), e.who or "—", e.job_id, e.action_label, e.detail]
+        [e.id, e.when[:19].replace("T", " "), e.who or "—", e.job_id, e.action_label, detail_of(e)]
         for e in entries
     ]
     headings = (Text("No.", "序号"), Text("When", "时间"), Text("Who", "操作人"), _JOB)

@@ -44,12 +44,21 @@ def only(*items):
     return {f"items.{name}": str(int(name in items)) for name in every}
 
 
+WIRED = ({"way": "rig"}, CUSTOMER, DETECTOR, under("i1.source", MODBUS), only("response_time"))
+
+
 def until(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.02)
     return found
+
+
+def finished(task):
+    until(lambda: task.done)
+    assert not task.error.en
+    return task
 
 
 class Boxes(HTMLParser):
@@ -123,15 +132,16 @@ class Technician:
     def start(self, job, **choices):
         response = self.visitor.post(f"/jobs/{job}/work/", choices)
         assert response.status_code == 302, words(response)
-        return self.station.run
+        return self.station.run(f"job-{job}")
 
     def go_on(self, how, job):
         assert self.visitor.post("/run/go-on/", {"how": f"{how} job-{job}"}).status_code == 302
-        return self.station.run
+        return self.station.run(f"job-{job}")
 
-    def answer(self, text="", **more):
-        prompt = until(lambda: self.station.run.prompt)
-        return self.visitor.post("/run/answer/", {"id": prompt["id"], "text": text, **more}).json()
+    def answer(self, text="", of="", **more):
+        task = self.station.run(of)
+        sent = {"of": task.name, "id": until(lambda: task.prompt)["id"], "text": text, **more}
+        return self.visitor.post("/run/answer/", sent).json()
 
     def sees(self, path="/run/"):
         return words(self.visitor.get(path))

@@ -29,7 +29,7 @@ def begin(tab, *tables):
 
 def asked(tab, station):
     """Waits until the page has the rig's prompt, and has had it long enough to take a key."""
-    prompt = until(lambda: station.run.prompt)
+    prompt = until(lambda: station.run().prompt)
     tab.page.wait_for_selector(f'#prompt[data-id="{prompt["id"]}"]')
     tab.page.wait_for_timeout(350)
     return prompt
@@ -69,7 +69,7 @@ def test_a_detector_with_a_slip_a_closed_tab_a_trip_and_a_resumption(equipped, c
     expect(tab.page.locator("#prompt output")).to_contain_text("相差很大")
     record(tab, "20.1")
     tab.page.keyboard.press("Enter")
-    until(lambda: station.run.status["activity"]["readings"])
+    until(lambda: station.run().status["activity"]["readings"])
 
     # A stray Enter at Stop does not stop it.
     tab.page.get_by_role("button", name="■ 停止").click()
@@ -78,7 +78,7 @@ def test_a_detector_with_a_slip_a_closed_tab_a_trip_and_a_resumption(equipped, c
 
     tab.page.close()
     station.boards.controls.answers = True
-    until(lambda: station.run.status["activity"]["item"].endswith("49.8"))
+    until(lambda: station.run().status["activity"]["item"].endswith("49.8"))
     station.boards.controls.answers = False
     tab.open(f"{tab.origin}/run/")
     asked(tab, station)
@@ -96,7 +96,7 @@ def test_a_detector_with_a_slip_a_closed_tab_a_trip_and_a_resumption(equipped, c
     expect(tab.page.locator("#ending")).to_contain_text("读数已登记到台账")
     expect(tab.page.locator("#ending table")).to_contain_text("80.5")
 
-    found = review(console.register, station.run.recorded[0])
+    found = review(console.register, station.run().recorded[0])
     lowest, *others = found.analysis.select("error")
     assert (float(lowest.series[0].values[0]), len(others)) == (20.1, 2)
     assert any("急停" in each.zh for each in found.analysis.deviations)

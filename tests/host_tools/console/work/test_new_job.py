@@ -58,6 +58,18 @@ def test_a_returning_detector_takes_one_typed_box_and_another_of_its_model_three
     assert (other.setup, other.stated) == (first.setup, first.stated | {"serial_number": "0043"})
 
 
+def test_a_model_that_was_never_seen_takes_five_and_the_rest_comes_from_lists(technician):
+    technician.begin(CUSTOMER, DETECTOR)
+    listed = {"customer": "甲化工", "i1.instrument": "丙烯腈气体检测仪"}
+    form = technician.visitor.get("/new/").text
+    assert all(f'<option value="{each}"' in form for each in (*listed.values(), "某仪器厂"))
+    typed = {"serial_number": "9", "model": "Z", "manufacturer": "另一厂"}
+    typed |= {"full_scale": "100", "resolution": "1"}
+    job = technician.begin({"way": "rig"}, listed, under("i1", typed), {"i1.detector": "fixed"})
+    said = technician.sees(f"/jobs/{job}/work/")
+    assert "80.5 µmol/mol" in said and "未填写" not in said
+
+
 def test_nothing_of_one_customer_or_instrument_stays_with_the_next(technician):
     technician.begin(CUSTOMER, DETECTOR)
     technician.begin(

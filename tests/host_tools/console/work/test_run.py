@@ -1,70 +1,33 @@
-"""The run behind the pages. The "real" board is a virtual one that outlives its console."""
+"""The run behind the pages."""
 
 import time
-from contextlib import contextmanager
 
 import pytest
 
-from gasrig.common.text import Text
 from gasrig.device import starting
-from gasrig.device.errors import PortError
 from gasrig.logs.run_log import read_log
 from gasrig.workflows.bench.demo import begin_sample
-from gasrig.workflows.bench.virtual_rig import Controls, VirtualConnection
 from gasrig.workflows.lab import beginning, questions, signing
 from gasrig.workflows.lab.review import find_job, review
 from host_tools.console.visitors import Visitor, words
-from host_tools.console.work.technician import CUSTOMER, DETECTOR, MODBUS, only, under, until
+from host_tools.console.work.technician import (
+    CUSTOMER,
+    DETECTOR,
+    MODBUS,
+    WIRED,
+    finished,
+    only,
+    under,
+    until,
+)
 
 pytestmark = pytest.mark.slow
-WIRED = ({"way": "rig"}, CUSTOMER, DETECTOR, under("i1.source", MODBUS), only("response_time"))
-
-
-class Cabled(VirtualConnection):
-    plugged = True
-
-    def ask(self, command, **arguments):
-        self.reconnect()
-        self.asked.append((command, arguments))
-        return super().ask(command, **arguments)
-
-    def reconnect(self):
-        if not self.plugged:
-            raise PortError(Text("gone", "已断开"))
-
-    def run_alone(self):
-        self.controls.answers = True
-        while super().ask("status")["state"] != "idle":
-            self.pass_time(60)
-
-
-@pytest.fixture
-def board(tmp_path, monkeypatch):
-    monkeypatch.setattr(Cabled, "asked", [], raising=False)
-    controls = Controls(speed=100_000)
-    rig = Cabled("gas", tmp_path / "board", controls)
-    rig.controls = controls
-
-    @contextmanager
-    def connect(port):
-        rig.reconnect()
-        yield rig
-
-    monkeypatch.setattr("gasrig.workflows.bench.boards.connect", connect)
-    monkeypatch.setattr("gasrig.workflows.bench.running._SEEK_EVERY_S", 0.05)
-    return rig
 
 
 def restart(technician):
     technician.station.close()
     del technician.console.station
     technician.station.wake()
-
-
-def finished(task):
-    until(lambda: task.done)
-    assert not task.error.en
-    return task
 
 
 def state(technician, job):
@@ -79,7 +42,7 @@ def test_a_run_that_ends_while_no_console_is_there_reaches_each_of_its_jobs(tech
     technician.station.close()
     board.run_alone()
     restart(technician)
-    assert finished(technician.station.run).recorded == [job, job + 1]
+    assert finished(technician.station.run()).recorded == [job, job + 1]
     records = [review(technician.console.register, each).record for each in (job, job + 1)]
     assert [(r.run.instrument, r.settings.text("serial_number")) for r in records] == [
         (1, "0042"),
@@ -87,7 +50,7 @@ def test_a_run_that_ends_while_no_console_is_there_reaches_each_of_its_jobs(tech
     ]
     assert "响应时间" in technician.sees()
     restart(technician)
-    assert technician.station.run is None
+    assert technician.station.run() is None
 
 
 def test_a_lost_board_shows_no_value_and_gets_its_stop_when_it_is_back(technician, board):
@@ -132,7 +95,7 @@ def test_another_jobs_run_is_never_taken_for_this_ones(technician, board):
     assert board.ask("start")["run"] == task.ticket.run
     board.run_alone()
     restart(technician)
-    until(lambda: technician.station.run.done)
+    until(lambda: technician.station.run().done)
     assert "已没有本任务的运行记录" in technician.sees()
     assert state(technician, ours) == "begun"
 
@@ -145,11 +108,11 @@ def test_a_run_that_the_button_started_is_found_followed_and_added(technician, e
     board.ask("start")
     board.controls.answers = True
     technician.visitor.post("/rig/", {"do": "find"})
-    finished(technician.station.task)
+    finished(technician.station.servicing)
     (added,) = questions.in_state(register, "recorded")
     assert added.details["serial_number"] == "0042"
     technician.visitor.post("/rig/", {"do": "pull", "delete": "on"})
-    name = finished(technician.station.task).pulled[0].folder.name
+    name = finished(technician.station.servicing).pulled[0].folder.name
     assert technician.visitor.post("/rig/add/", {"run": name}).url == f"/jobs/{added.id}/"
     assert board.ask("logs")["logs"] == []
 
@@ -183,7 +146,7 @@ def test_a_run_by_hand_outlasts_its_console_and_says_what_to_close(technician):
     task = technician.start(job)
 
     def reply():
-        prompt = until(lambda: technician.station.run.prompt or technician.station.run.done)
+        prompt = until(lambda: technician.station.run().prompt or technician.station.run().done)
         if prompt is not True:
             middle = f"{sum(prompt.get('expect', (0, 0))) / 2:.3f}"
             technician.answer(middle if prompt["kind"] == "number" else "", confirmed="1")
@@ -191,8 +154,8 @@ def test_a_run_by_hand_outlasts_its_console_and_says_what_to_close(technician):
     while (task.status or {}).get("activity", {}).get("readings", 0) < 7:
         reply()
     restart(technician)
-    assert technician.station.run.warning.zh in technician.sees()
-    assert "关闭" in technician.station.run.warning.zh
+    assert technician.station.run().warning.zh in technician.sees()
+    assert "关闭" in technician.station.run().warning.zh
     task = technician.go_on("resume", job)
     while not task.done:
         reply()
@@ -220,7 +183,7 @@ def test_the_rig_tests_itself_and_nothing_else_begins_meanwhile(technician, boar
     assert technician.visitor.post(f"/jobs/{job}/work/").status_code == 400
     assert "停止" in technician.sees("/run/indicator/")
     board.controls.speed = 100_000
-    finished(technician.station.task)
+    finished(technician.station.servicing)
     assert "自检通过" in technician.sees("/rig/progress/")
     assert "--" not in technician.sees("/rig/progress/")
 
@@ -246,14 +209,14 @@ def test_the_filters_values_are_given_after_a_reference_monitors_run(technician)
 def test_the_demos_sample_waits_for_a_newcomer_at_each_prompt(technician, equipped):
     technician.console.demo = True
     technician.station.boards.controls.speed = 100_000
-    job = begin_sample(equipped.register, equipped.calibrator, "en").id
+    job = begin_sample(equipped.register, equipped.calibrator).id
     task = technician.start(job)
     while until(lambda: task.prompt)["key"] != "alarm_indications":
         technician.answer()
     time.sleep(1)
     assert technician.answer("11")["closed"] is False
     assert technician.answer("11-") == {"closed": True, "remark": "", "shown_back": False}
-    until(lambda: task.status["activity"]["item"].startswith("Error"))
+    until(lambda: task.status["activity"]["item"].startswith("示值误差"))
     technician.station.stop()
     finished(task)
     finished(technician.go_on("keep", job))

@@ -8,12 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gasrig.common.text import Text
 from gasrig.console.work.charts import chart
 from gasrig.workflows.bench.outlook import Outlook
 from gasrig.workflows.bench.tickets import tickets
 from gasrig.workflows.bench.trend import MOST_POINTS, Point, Trend
-from gasrig.workflows.bench.wording import for_a_page
 
 
 def test_nine_hours_take_no_more_room_than_one_and_keep_a_single_spike():
@@ -77,11 +75,10 @@ def test_when_the_operator_is_next_needed(item, left_s, step, rounds, said):
     assert Outlook(STEPS).operator_needed({"activity": activity}).en == said
 
 
-def test_advice_to_type_a_command_points_to_a_page():
-    fault = Text("It has firmware 1. Run `gasrig flash`.", "固件版本是 1。请运行 `gasrig flash`。")
-    assert for_a_page(fault) == Text(
-        "It has firmware 1. Flash it on the Rig page.", "固件版本是 1。请在“装置”页面烧录固件。"
-    )
+def test_an_item_that_overruns_leaves_the_later_ones_their_time():
+    steps = [{"do": "item", "title": name, "left_s": s} for name, s in (("A", 900), ("B", 600))]
+    left = [Outlook(steps).left_s({"item": "A", "left_s": each}) for each in (700, 100)]
+    assert left == [700, 600]
 
 
 def test_a_ticket_of_format_1_opens_whole():

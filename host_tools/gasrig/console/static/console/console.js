@@ -30,6 +30,10 @@ function openDialog(opener) {
   if (opener.dataset.setValue !== undefined) dialog.querySelector("[name=value]").select();
 }
 document.querySelector("dialog[data-failed]")?.showModal();
+// Typing can begin at once: in a box that is at fault, or else in a form's first.
+const start = document.querySelector("main form [aria-invalid]") ?? document.querySelector("[data-begin] input[type=text]");
+start?.closest("details")?.setAttribute("open", "");
+start?.focus({ preventScroll: true });
 
 // A file that is dropped beside its target must not replace the page.
 for (const name of ["dragover", "drop"]) {

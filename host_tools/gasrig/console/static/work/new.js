@@ -84,6 +84,4 @@ form.addEventListener("click", async ({ target }) => {
   }
 });
 
-const wrong = form.querySelector("[aria-invalid]");
-wrong?.closest("details")?.setAttribute("open", "");
-(wrong ?? document.getElementById("customer")).focus({ preventScroll: true });
+if (!form.querySelector("[aria-invalid]")) document.getElementById("customer").focus({ preventScroll: true });

@@ -23,7 +23,7 @@ async function answer(event, text) {
   event.preventDefault();
   if (form.ariaBusy || event.timeStamp - askedAt < DEAF_MS) return;
   form.ariaBusy = "true";
-  const fields = { id: form.dataset.id, text, ago_ms: Math.round(performance.now() - event.timeStamp) };
+  const fields = { of: form.dataset.of, id: form.dataset.id, text, ago_ms: Math.round(performance.now() - event.timeStamp) };
   if (form.shownBack === text) fields.confirmed = "1";
   try {
     const response = await post(run.dataset.answerAt, fields);
@@ -63,8 +63,15 @@ run.addEventListener("submit", (event) => {
 });
 run.addEventListener("click", (event) => event.target.matches("[data-never]") && answer(event, "none"));
 
-document.getElementById("whole").addEventListener("change", ({ target }) => {
-  run.dataset.poll = run.dataset.poll.split("?")[0] + (target.checked ? "?whole" : "");
+// The page stays with the run that it shows, so that no key can reach another bench.
+const whole = document.getElementById("whole");
+function aim() {
+  const of = encodeURIComponent(document.getElementById("head").dataset.of);
+  run.dataset.poll = `${run.dataset.poll.split("?")[0]}?of=${of}${whole.checked ? "&whole" : ""}`;
+}
+run.addEventListener("replaced", aim);
+whole.addEventListener("change", () => {
+  aim();
   run.refresh();
 });
 document.getElementById("virtual")?.addEventListener("change", ({ currentTarget: form }) => {

@@ -4,6 +4,7 @@
 const STALE_MS = 2500;
 const GIVE_UP_MS = 8000;
 const CALL_EVERY_MS = 15000;
+const AWAY_MS = 300000; // longer than an instrument takes to settle under the operator's eyes
 
 function post(url, fields, options = {}) {
   const headers = JSON.parse(document.body.getAttribute("hx-headers"));
@@ -78,21 +79,26 @@ function sound(beeps) {
 }
 
 const quietTitle = document.title;
-let calling, calledAt = 0;
+const glancing = document.querySelector(".glancing"), glanceAt = glancing.dataset.poll;
+let called = [], calledAt = 0, seenAt = 0;
 function call() {
-  const { dataset } = document.getElementById("glance");
-  document.title = dataset.calling ? `▲ ${dataset.title}` : quietTitle;
-  if (dataset.calling && audio().state === "running") {
-    const again = dataset.calling === calling;
-    if (again && performance.now() - calledAt < CALL_EVERY_MS) return;
-    sound(again ? 3 : 1);
-    calledAt = performance.now();
-    calling = dataset.calling;
+  const calls = [...glancing.querySelectorAll("[data-calling]")].map((each) => each.dataset);
+  document.title = calls.length ? `▲ ${calls[0].title}` : quietTitle;
+  // Unless a page says that it can sound, the console does so itself.
+  const sounding = (calls.length ? audio() : speaker)?.state === "running";
+  glancing.dataset.poll = glanceAt + (sounding ? "?sounding" : "");
+  if (!sounding) return;
+  const now = performance.now(), names = calls.map((each) => each.calling);
+  const urgent = names.some((name) => now - seenAt > (name.endsWith("trip") ? CALL_EVERY_MS : AWAY_MS));
+  if (names.some((name) => !called.includes(name)) || (urgent && now - calledAt > CALL_EVERY_MS)) {
+    sound(urgent ? 3 : 1);
+    calledAt = now;
   }
+  called = names;
 }
 for (const name of ["pointerdown", "keydown"]) {
   document.addEventListener(name, () => {
-    calledAt = performance.now(); // somebody who is typing need not be called
+    seenAt = performance.now();
     if (speaker) audio();
   });
 }

@@ -1,0 +1,82 @@
+"""The page from which a run is started: what to connect, and what to mend beforehand."""
+
+from typing import Any
+
+from django.http import HttpResponse
+
+from gasrig.common.errors import InputError
+from gasrig.common.firmware_words import BY_HAND
+from gasrig.common.text import AND
+from gasrig.console.pages import Request, form_page, go, render
+from gasrig.console.review.views import MENDED_AT
+from gasrig.console.work.rig import port_choices
+from gasrig.console.work.run import to_run
+from gasrig.device import describing
+from gasrig.register.models import Job
+from gasrig.register.terms import State, Way
+from gasrig.workflows.bench.job_values import flat
+from gasrig.workflows.bench.outlook import Outlook, in_minutes
+from gasrig.workflows.lab import beginning
+from gasrig.workflows.lab.foresight import foresee
+from gasrig.workflows.lab.review import find_job
+from gasrig.workflows.lab.tables import procedure_name
+
+
+@form_page()
+def job(request: Request, job_id: int) -> HttpResponse:
+    """Where a begun job goes next. For one that is to be run, that is its start."""
+    register, station = request.register, request.console.station
+    begun = find_job(register, job_id)
+    if begun.state != State.BEGUN:
+        return go(request, "job", job_id)
+    if begun.setup["way"] == Way.SHEET:
+        return go(request, "work:readings", job_id)
+    if task := station.running(job_id):
+        return to_run(request, task)
+    jobs, by_hand = beginning.begun_together(register, job_id), begun.setup["way"] == Way.BY_HAND
+    context: dict[str, Any] = {
+        "job": begun,
+        "jobs": jobs,
+        "title": procedure_name(begun.spec),
+        "by_hand": by_hand,
+        "ticket": station.ticket_of(job_id),
+        "consent": any(each.needs_consent and job_id in each.job_ids for each in station.runs),
+        "others": [each for each in station.going if (each.port == BY_HAND) == by_hand],
+        **port_choices(request),
+    }
+    try:
+        context |= _planned(request, jobs)
+        if request.method == "POST":
+            if "port" in request.POST:
+                station.boards.choose(request.POST["port"])
+            give_up = "give_up" in request.POST
+            return to_run(request, station.start(request.who, job_id, request.language, give_up))
+    except InputError as error:
+        return render(request, "work/start.html", context, error)
+    return render(request, "work/start.html", context)
+
+
+def _planned(request: Request, jobs: list[Job]) -> dict[str, Any]:
+    plan = beginning.plan_of(request.register, jobs[0].id, request.language)
+    outlook, foreseen = (
+        Outlook(plan.steps()),
+        foresee(request.register, jobs, plan, request.language),
+    )
+    named = {value for job in jobs for value in flat(job.setup).values()}
+
+    def held(gas: str, marked: str) -> beginning.Cylinder | None:
+        every = beginning.cylinders(request.register, plan.spec, gas)
+        fitting = (e for e in every if f" {marked}".endswith(f" {e.value} {e.unit}"))
+        return next((each for each in fitting if each.id in named), None)
+
+    return {
+        "takes": in_minutes(plan.expected_s),
+        "cylinders": [
+            (describing.name_of(valve), marked, held(gas, marked))
+            for valve, gas, marked in outlook.cylinders()
+        ],
+        "sources": [(describing.name_of(name), how) for name, how in outlook.sources()],
+        "items": [(title, in_minutes(at_s), asks) for title, at_s, asks in outlook.items()],
+        "blank": AND.join(foreseen.blank),
+        "checks": [(each, MENDED_AT.get(each.topic)) for each in foreseen.checks],
+    }

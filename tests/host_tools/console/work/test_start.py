@@ -1,0 +1,66 @@
+"""What the start page says before hours are spent."""
+
+import datetime
+
+import pytest
+
+from gasrig.workflows.lab import laboratory
+from gasrig.workflows.lab.review import review
+from host_tools.console.work.technician import CUSTOMER, DETECTOR, WIRED, finished, under
+from host_tools.console.work.test_new_job import PROCEDURES
+
+pytestmark = pytest.mark.slow
+DRAFT = "不能签发证书"
+
+
+# The laboratory has acrylonitrile cylinders, a stopwatch and a controller's clock.
+@pytest.mark.parametrize(
+    ("spec", "lacking"),
+    [
+        ("cems", ["氯化氢气体标准物质（规范 5.2.1）"]),
+        ("breath-alcohol", ["精密酒检仪（规范 5.2.3）", "温度测量仪", "流量计", "气体标准物质"]),
+        ("fume", ["参比油烟监测仪（规范 4.2.6）"]),
+        ("fume-reference", ["烟尘测试仪（规范 4.2.3）", "红外分光测油仪（规范 4.2.4）"]),
+    ],
+)
+def test_it_names_the_standards_and_details_that_are_lacking(technician, spec, lacking):
+    job = technician.begin({"spec": spec, "way": "rig"}, CUSTOMER, PROCEDURES[spec])
+    said = technician.sees(f"/jobs/{job}/work/")
+    assert [each for each in (*lacking, DRAFT, "制造厂", "代号") if each not in said] == []
+    assert said.count("未列出所用的") == len(lacking)
+
+
+def test_a_sound_job_has_no_warning_and_no_key_starts_it(technician):
+    job = technician.begin(*WIRED)
+    said = technician.sees(f"/jobs/{job}/work/")
+    assert DRAFT not in said and "49.8 µmol/mol AN-50 · LOT" in said
+    assert (
+        "autofocus" not in technician.visitor.get(f"/jobs/{job}/work/").text.partition("<main")[2]
+    )
+
+
+def test_each_way_of_reading_and_timing_needs_its_own_standard(technician):
+    loop = under("i1.source", {"via": "4-20mA", "at_20_ma": "100", "decimals": "1"})
+    for tables, lacking in (
+        (({"way": "rig"}, CUSTOMER, DETECTOR, loop), "未列出所用的电流输入通道"),
+        (
+            ({"way": "by_hand"}, CUSTOMER, DETECTOR, {"i1.source.via": "typed"}),
+            "未列出所用的计算机时钟",
+        ),
+    ):
+        assert lacking in technician.sees(f"/jobs/{technician.begin(*tables)}/work/")
+
+
+def test_it_foresees_what_the_review_then_finds(technician, equipped, board):
+    clock = laboratory.standard(equipped.register, "C1").table
+    clock |= {"expiry": datetime.date(2020, 1, 1), "certificate": ""}
+    laboratory.save_standard(equipped.register, equipped.approver, clock, "C1")
+    job = technician.begin(
+        *WIRED, {"cylinders.2": "?"}, {"cylinders.2": "47", "gas_uncertainty": "2"}
+    )
+    before = technician.sees(f"/jobs/{job}/work/")
+    board.controls.answers = True
+    finished(technician.start(job))
+    found = review(equipped.register, job).analysis.open_checks
+    assert sorted(each.topic for each in found) == ["cylinder", "expired", "untraceable"]
+    assert all(each.text.zh[:12] in before for each in found)
