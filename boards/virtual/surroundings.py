@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 PWRON_RESET = 1
 WDT_RESET = 3
 TICKS_PERIOD = 1 << 30
+_TICKS_MASK, _HALF_PERIOD = TICKS_PERIOD - 1, TICKS_PERIOD // 2
 # A fixed date keeps a simulation's log the same from one day to the next.
 _FIRST_MORNING = (2026, 1, 5, 8, 0, 0)
 _UNSET_CLOCK = (2021, 1, 1, 0, 0, 0)
@@ -76,11 +77,12 @@ class Surroundings:
         return self.now_ms
 
     def ticks_ms(self) -> int:
-        return (self.now_ms + self.ticks_offset_ms) % TICKS_PERIOD
+        return (self.now_ms + self.ticks_offset_ms) & _TICKS_MASK
 
     @staticmethod
     def ticks_diff(later: int, earlier: int) -> int:
-        return (later - earlier + TICKS_PERIOD // 2) % TICKS_PERIOD - TICKS_PERIOD // 2
+        ahead = (later - earlier) & _TICKS_MASK
+        return ahead if ahead < _HALF_PERIOD else ahead - TICKS_PERIOD
 
     def sleep_ms(self, duration_ms: int) -> None:
         until_ms = self.now_ms + duration_ms
@@ -146,9 +148,9 @@ class Surroundings:
     def sense(self, pin: int) -> int:
         name = self._input_names.get(pin)
         if name == "emergency_stop":
-            return int("emergency_stop:pressed" in self.plant.faults)
+            return 1 if "emergency_stop:pressed" in self.plant.faults else 0
         if name == "button":
-            return int(not self.button_down)
+            return 0 if self.button_down else 1
         if name:
-            return int(not self.plant.contact_closed(name))
+            return 0 if self.plant.contact_closed(name) else 1
         return int(not any(pin == wires.sda and wires.held_low for wires in self.i2c.values()))

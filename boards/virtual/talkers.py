@@ -113,12 +113,11 @@ class ModbusTalker(Talker):
         if in_ascii:
             data = modbus.sealed(bytes.fromhex(data[1:-4].decode()))
         unit, function, register, _ = struct.unpack(">BBHH", data[:6])
-        if modbus_crc(data) or (unit, function) != (config["unit"], config["function"]):
+        ours = register in (config["register"], config.get("flag_register"))
+        if not ours or (unit, function) != (config["unit"], config["function"]) or modbus_crc(data):
             return
         if register == config.get("flag_register"):
             reply = b"\x02\xff\xff" if self._flagged() else b"\x02\x00\x00"
-        elif register != config["register"]:
-            return
         elif self._flagged() and "flag_register" not in config:
             function, reply = function | 0x80, b"\x04"
         else:

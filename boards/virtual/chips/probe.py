@@ -45,7 +45,7 @@ class I2cChip:
 
 def int16(value: float) -> int:
     """Rounded, saturated, and in two's complement."""
-    return max(-32768, min(32767, round(value))) & 0xFFFF
+    return 0x7FFF if value > 32767 else 0x8000 if value < -32768 else round(value) & 0xFFFF
 
 
 def not_acknowledged() -> OSError:

@@ -12,9 +12,11 @@ class _WordChip(I2cChip):
     def _pack(self, words: tuple[int, ...], count: int) -> bytes:
         spoilt = self.probe.fault == "crc"
         reply = b""
-        for word in words[: (count + 2) // 3]:
+        for word in words:
             high, low = word >> 8, word & 0xFF
             reply += bytes((high, low, sensirion_crc(high, low) ^ spoilt))
+            if len(reply) == count:
+                return reply
         return reply[:count]
 
 

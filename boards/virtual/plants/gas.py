@@ -55,7 +55,7 @@ class GasPlant(gas_path.GasPathPlant):
         reaching = from_cylinder and self.valve.flow_lpm > 0.01
         self.concentration = self.cylinder_content(None) if reaching else 0.0
         bypass_lpm = self._bypass_lpm()
-        if bypass_lpm < 0 or self._tail_l < self.keys["bypass_tail_l"]:
+        if bypass_lpm < 0 or (bypass_lpm and self._tail_l < self.keys["bypass_tail_l"]):
             tail_l = self._tail_l + bypass_lpm * STEP_S / 60
             self.room_air_litres -= min(0.0, tail_l)
             self._tail_l = max(0.0, tail_l)
