@@ -5,6 +5,7 @@ import json
 import pytest
 
 import gasrig
+from gasrig.simulation.plant_file import PlantChanges
 from gasrig.simulation.run import simulate
 from gasrig.specs import CATALOGUE
 from support.micropython import ROOT, run_micropython
@@ -15,12 +16,14 @@ pytestmark = pytest.mark.slow
 # One cap for every rig. It holds the virtual plant as well, compiled from source with 64-bit
 # words; the Pico's own figure comes from `make emulate`.
 HEAP = "448K"
+# A slower instrument takes the same steps, with hours more of waiting for it.
+QUICK = {"instrument_delay_s": 1, "instrument_lag_s": 2}
 
 
-def run_whole(folder, plan):
+def run_whole(folder, plan, keys=None):
     write_board_files(folder, plan)
-    printed = run_micropython(ROOT / "tests/support/whole_run.py", folder, 0, heap=HEAP)
-    report = json.loads(printed)
+    script = ROOT / "tests/support/whole_run.py"
+    report = json.loads(run_micropython(script, folder, json.dumps(keys), heap=HEAP))
     assert report["outcome"] == "finished"
     return folder / "run-00001.log", report["heap"]
 
@@ -28,8 +31,8 @@ def run_whole(folder, plan):
 @pytest.mark.parametrize("spec", CATALOGUE)
 def test_a_shortened_procedure_agrees_with_cpython(tmp_path, spec):
     plan = plan_of(spec, wait_scale=0.02)
-    log, _ = run_whole(tmp_path, plan)
-    (tmp_path / "cpython.log").write_bytes(simulate(plan).log)
+    log, _ = run_whole(tmp_path, plan, QUICK)
+    (tmp_path / "cpython.log").write_bytes(simulate(plan, PlantChanges(QUICK)).log)
 
     ours, theirs = (gasrig.analyze(path).results for path in (log, tmp_path / "cpython.log"))
 

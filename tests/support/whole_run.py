@@ -1,4 +1,4 @@
-"""For MicroPython: runs the plan that is in a folder, and prints how its heap fared."""
+"""For MicroPython: runs a folder's plan on a plant given as JSON, and prints how its heap fared."""
 
 import gc
 import json
@@ -16,10 +16,10 @@ from support.largest_block import largest_free_block
 COLLECT_EVERY_BYTES = 48 * 1024
 
 
-def main(folder, seed):
+def main(folder, keys):
     gc.threshold(COLLECT_EVERY_BYTES)
     storage = Storage(folder + "/")
-    rig = VirtualRig(load_board(storage), None, None, seed, storage)
+    rig = VirtualRig(load_board(storage), None, keys, 0, storage)
     rig.command("start")
     used_bytes, largest_bytes = [], []
     while not rig.run_until(lambda: rig.controller.phase == "stopping", 600):
@@ -31,4 +31,4 @@ def main(folder, seed):
     print(json.dumps({"outcome": ending["outcome"], "heap": heap}))
 
 
-main(sys.argv[1], int(sys.argv[2]))
+main(sys.argv[1], json.loads(sys.argv[2]))

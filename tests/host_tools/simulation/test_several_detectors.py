@@ -122,7 +122,7 @@ def test_typed_and_wired_detectors_mix_and_a_branch_that_is_off_is_only_its_own(
 def test_four_on_micropython(tmp_path):
     plan = plan_of("acrylonitrile", instruments=tables(), items=["response_time", "alarm"])
     write_board_files(tmp_path, plan)
-    printed = run_micropython(ROOT / "tests/support/whole_run.py", tmp_path, 0, heap="1M")
+    printed = run_micropython(ROOT / "tests/support/whole_run.py", tmp_path, {}, heap="1M")
     assert json.loads(printed)["outcome"] == "finished"
     for number, setting in enumerate(SETTINGS, 1):
         results = gasrig.analyze(tmp_path / "run-00001.log", instrument=number).results
