@@ -13,12 +13,23 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+_LONGEST = (
+    "tests/firmware/test_on_micropython.py",
+    "tests/host_tools/by_hand/test_in_real_time.py",
+    "tests/host_tools/simulation/",
+)
+
 
 @pytest.fixture(scope="module", autouse=True)
 def small_heap_to_collect():
     """The firmware collects garbage at each start, and walking all of pytest's heap takes 0.2 s."""
     gc.collect()
     gc.freeze()
+
+
+def pytest_collection_modifyitems(items):
+    """A worker takes a whole file, so the longest go first and the short ones fill in after."""
+    items.sort(key=lambda item: not item.nodeid.startswith(_LONGEST))
 
 
 @pytest.hookimpl(optionalhook=True)
