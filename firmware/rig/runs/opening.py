@@ -15,6 +15,7 @@ from rig.runs.plan import PLAN_FILE, read_step
 
 _UNNAMED_LOG = "run.new"
 _SPARE_BYTES = const(32768)  # for littlefs's own blocks, the header and the state file
+_MOST_THINNING = const(3)
 
 
 class Opening:
@@ -36,7 +37,7 @@ class Opening:
         self.log = Log(storage, log_name(number))
 
     def create(self, boot: int, tuning: dict[str, float]) -> None:
-        self._check_room()
+        self._fit_trace(0)
         # Under another name until the header is whole, so a power cut leaves no half-made log.
         log = self.log
         log.name = _UNNAMED_LOG
@@ -75,13 +76,15 @@ class Opening:
             raise RefusedError(
                 Cause("plan_changed", "the board's plan is no longer that run's: start a new run")
             )
-        self._check_room()
+        self._fit_trace(self._storage.size(self.log.name) or 0)
         self._log_setting_out("resumed", boot, tuning)
 
-    def _check_room(self) -> None:
-        line_bytes = 48 + 8 * len(self._columns)
-        lines = int(self._plan.header["max_s"] / self._plan.header["trace_s"])
-        needed = _SPARE_BYTES + self._plan.log_bytes + lines * line_bytes
+    def _fit_trace(self, logged_bytes: int) -> None:
+        """Thins it to the room that is left, as no reading comes from it."""
+        header = self._plan.header
+        trace_bytes = int(header["max_s"] / header["trace_s"]) * (48 + 8 * len(self._columns))
+        other_bytes = _SPARE_BYTES + max(0, self._plan.log_bytes - logged_bytes)
+        needed = other_bytes + trace_bytes // _MOST_THINNING
         free = self._storage.free_bytes()
         if needed > free:
             raise RefusedError(
@@ -92,6 +95,7 @@ class Opening:
                     free // 1024,
                 )
             )
+        header["trace_s"] *= 1 + trace_bytes // (free - other_bytes + 1)
 
     def _log_setting_out(self, kind: str, boot: int, tuning: dict[str, float]) -> None:
         log, hardware = self.log, self._hardware

@@ -67,8 +67,7 @@ class Run(Activity):
             self.steps.timed["read"] = read_alarm
         self._sequencer = Sequencer(storage, self.steps, self._finished_items)
         self._walk = self._sequencer.run()
-        self._began_ms = self._origin_ms = self._trace_due_ms = 0
-        self._trace_ms = int(plan.header["trace_s"] * 1000)
+        self._began_ms = self._origin_ms = self._trace_due_ms = self._trace_ms = 0
         self._max_ms = int(plan.header["max_s"] * 1000)
         self._save_due_since_ms: int | None = None
         self._ended = False
@@ -86,6 +85,7 @@ class Run(Activity):
 
     def begin(self, now_ms: int) -> None:
         self._opening = None  # MicroPython's `del` would leave the reference in place
+        self._trace_ms = int(self._header["trace_s"] * 1000)  # as the opening has fitted it
         # A resumed run's time goes on from its last line; the gap shows in the wall time.
         self._began_ms = self._trace_due_ms = self.steps.now_ms = now_ms
         self._origin_ms = now_ms - self._log.last_ms
