@@ -55,8 +55,12 @@ class Change(NamedTuple):
     def as_cue(self) -> Text:
         return _AT_THAT_MOMENT.format(action=self.action)
 
-    def before(self, prompt: str) -> Text:
-        return sentences(_SENTENCE.format(action=self.action), Text.of(_GAS_CLAUSE.sub("", prompt)))
+    def as_preface(self) -> Text:
+        return _SENTENCE.format(action=self.action)
+
+
+def prefaced(preface: Text, prompt: Text) -> Text:
+    return sentences(preface, Text(prompt.en, _GAS_CLAUSE.sub("", prompt.zh)))
 
 
 class Instructions:

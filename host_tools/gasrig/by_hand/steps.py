@@ -3,10 +3,11 @@
 from collections.abc import Callable, Generator, Iterator, Sequence
 
 from gasrig.by_hand.clock import PcClock
-from gasrig.by_hand.instructions import Bench, Change, Instructions
+from gasrig.by_hand.instructions import Bench, Change, Instructions, prefaced
 from gasrig.by_hand.parts import Hands, PcHardware
 from gasrig.by_hand.rounds import Kept, items_in_rounds
 from gasrig.common.firmware_words import NOTHING_HAPPENED
+from gasrig.common.text import NO_TEXT, Text
 from gasrig.plans.builder import Step
 from gasrig.plans.by_hand import PATIENCE_S, HandPlan
 
@@ -47,6 +48,7 @@ class HandSteps(Steps):  # type: ignore[misc]
         self.told: Bench | None = None  # what the open prompt asks for
         self.open_cylinder: str | None = None  # from being asked for until it is said to be shut
         self._preface: Change | None = None
+        self._told_words = NO_TEXT
         self._step: Step = {}
         self.last_answered: tuple[object, object] | None = None
         self._out: dict[str, Step] = {}
@@ -59,11 +61,15 @@ class HandSteps(Steps):  # type: ignore[misc]
 
     @property
     def prompt(self) -> Step | None:
+        """One that tells of a change has that in both languages too, and the plan's words apart."""
         prompt: Step | None = self.operator.prompt
-        if not (prompt and self._preface):
-            return prompt
-        text = self._preface.before(prompt["text"])
-        return prompt | {"text": text.say(self.instructions.language)}
+        if prompt and self._preface:
+            told = self._preface.as_preface()
+            text = prefaced(told, Text.of(prompt["text"])).say(self.instructions.language)
+            return prompt | {"text": text, "told": list(told), "asked": prompt["text"]}
+        if prompt and prompt["text"] in self._told_words:
+            return prompt | {"told": list(self._told_words), "asked": ""}
+        return prompt
 
     def take_as_open(self, cylinder: str | None) -> None:
         self._bench, self.open_cylinder = Bench(cylinder, {}), cylinder
@@ -215,6 +221,10 @@ class HandSteps(Steps):  # type: ignore[misc]
             self.told, self.open_cylinder = bench, bench.cylinder or self.open_cylinder
         return change
 
+    def _put(self, words: Text) -> str:
+        self._told_words = words
+        return words.say(self.instructions.language)
+
     def _prepare(self, step: Step) -> Iterator[None]:
         if "gas" in step:
             yield from super().run(step | {"do": "gas", "name": step["gas"]})
@@ -224,7 +234,7 @@ class HandSteps(Steps):  # type: ignore[misc]
         if change and not change.takes_time and self._opens_with_prompt(step):
             self._preface = change
         elif change:
-            text = change.alone().say(self.instructions.language)
+            text = self._put(change.alone())
             self._step = {"do": "ask", "key": SWITCH, "text": text, "timeout_s": PATIENCE_S}
             yield from super().run(self._step)
 
@@ -243,5 +253,5 @@ class HandSteps(Steps):  # type: ignore[misc]
             yield from self._prepare({"do": "wait"})
         change = self._tell(opened)
         assert change, "a response is timed from a change of gas"
-        text = change.as_cue().say(self.instructions.language)
+        text = self._put(change.as_cue())
         return step | {"cue": {"key": SWITCH_NOW, "text": text}}

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from decimal import Decimal
 from math import inf
 from typing import NamedTuple
@@ -48,7 +47,7 @@ class Question:
         self.text = printable(prompt["text"])
         # A plan holds its prompts in one language, and all that is said round them follows it.
         self.language: Language = "zh" if _CHINESE.search(self.text) else "en"
-        self.text = sentences(*_round(prompt, Text.of(self.text))).say(self.language)
+        self.text = in_full(prompt, Text.of(self.text)).say(self.language)
         self._unconfirmed: str | None = None
 
     @property
@@ -133,15 +132,16 @@ class Question:
         return Reply(True)
 
 
-def _round(prompt: Fields, text: Text) -> Iterator[Text]:
+def in_full(prompt: Fields, text: Text) -> Text:
     """The plan's words, with why they are put again, and the figure to watch for."""
+    again = mark = None
     if prompt.get("again"):
-        yield Text(
+        again = Text(
             "The last reading was not taken, as the {cause}.", "上一个读数未被采用：{cause}。"
         ).format(cause=cause_text("conditions were not steady", prompt["again"]))
-    yield text
     if prompt.get("mark"):
-        yield Text(f"That is at {prompt['mark']:.3g}.", f"即示值达到 {prompt['mark']:.3g} 时。")
+        mark = Text(f"That is at {prompt['mark']:.3g}.", f"即示值达到 {prompt['mark']:.3g} 时。")
+    return sentences(again, text, mark)
 
 
 def _number(typed: str) -> str | None:

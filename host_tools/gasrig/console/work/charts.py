@@ -30,6 +30,7 @@ def chart(points: Sequence[Point]) -> Chart | None:
         near = (min(max(each, min(edges) - reach), max(edges) + reach) for each in values)
         values = [*near, *edges, values[-1]]
     margin = max((max(values) - min(values)) / 12, _LEAST_SHARE * max(0.5, *map(abs, values)) / 2)
+    margin = margin if any(values) else 1
     low, high = min(values) - margin, max(values) + margin
     first_s = points[0].t_s
     span_s = max(_LEAST_SPAN_S, points[-1].t_s - first_s)

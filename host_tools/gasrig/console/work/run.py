@@ -7,12 +7,12 @@ from urllib.parse import urlencode
 from django.http import HttpResponse, JsonResponse
 from django.urls import reverse
 
-from gasrig.common.text import NO_TEXT, Text
+from gasrig.common.text import NO_TEXT
 from gasrig.console.pages import Request, action, go, page, render
 from gasrig.console.words import say
 from gasrig.console.work.charts import chart
 from gasrig.device import describing
-from gasrig.device.questions import LAPSED, Question
+from gasrig.device.questions import LAPSED
 from gasrig.register.models import Job
 from gasrig.register.terms import Role, State, Way
 from gasrig.workflows.bench.dials import dials
@@ -154,7 +154,7 @@ def _now(task: Task) -> dict[str, Any]:
     timed = "left_s" in activity
     return {
         "warnings": warnings,
-        "step": describing.step(status),
+        "step": task.phrases.step(status),
         "gas": task.outlook.gas(status),
         "left": describing.duration(task.outlook.left_s(activity)) if timed else "",
         "elapsed": describing.duration(activity["elapsed_s"]) if timed else "",
@@ -162,6 +162,7 @@ def _now(task: Task) -> dict[str, Any]:
         "readings": activity.get("readings"),
         "needed": task.outlook.operator_needed(status),
         "prompt": prompt,
-        "question": prompt and Text.of(Question(prompt).text),
+        "question": prompt and task.phrases.question(prompt),
+        "default": prompt and task.phrases.of(prompt.get("default", "")),
         "displayed": status.get("displayed"),
     }

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from gasrig.common.text import Text
-from gasrig.device import describing
 from gasrig.workflows.bench.task import Kind, Task
 
 TITLES: dict[Kind, Text] = {
@@ -48,6 +47,6 @@ def glance_at(task: Task) -> Glance:
     if task.live and status and status["trip"]:
         return Glance(task, _TRIPPED, True, active, f"{task.name} trip")
     if task.live and status:
-        return Glance(task, describing.step(status), False, active)
+        return Glance(task, task.phrases.step(status), False, active)
     headline = _LOST if task.lost else _PREPARING if active else TITLES[task.kind]
     return Glance(task, headline, False, active)

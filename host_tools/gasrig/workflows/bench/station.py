@@ -22,6 +22,7 @@ from gasrig.workflows import control
 from gasrig.workflows.bench import servicing
 from gasrig.workflows.bench.boards import Boards, port_now
 from gasrig.workflows.bench.glances import TITLES, WITH_OUTPUTS_ON, Glance, glance_at
+from gasrig.workflows.bench.phrases import paired
 from gasrig.workflows.bench.running import Runs
 from gasrig.workflows.bench.task import Kind, Task
 from gasrig.workflows.bench.tickets import RUNS, Ticket, tickets
@@ -121,12 +122,15 @@ class Station:
         job = job_in(self.register, job_id, State.BEGUN)
         if job.setup["way"] == Way.SHEET:
             raise InputError(_ON_A_SHEET)
-        plan = beginning.plan_of(self.register, job_id, language)
+        english = beginning.plan_of(self.register, job_id, "en")
+        chinese = beginning.plan_of(self.register, job_id, "zh")
+        plan = english if language == "en" else chinese
         ticket = Ticket(
             self.register.folder / RUNS / f"job-{job.batch}",
             [each.id for each in beginning.begun_together(self.register, job_id)],
             who.id,
             steps=plan.steps(),
+            phrases=list(dict.fromkeys(paired(english.steps(), chinese.steps()))),
             by_hand=plan.by_hand,
         )
         work = partial(self._runs.start, ticket=ticket, plan=plan, give_up=give_up)

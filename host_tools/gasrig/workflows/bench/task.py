@@ -23,6 +23,7 @@ from gasrig.device.pulling import Pulled
 from gasrig.device.questions import LAPSED, Question
 from gasrig.device.watching import POLL_S, Observer
 from gasrig.workflows.bench.outlook import Outlook
+from gasrig.workflows.bench.phrases import Phrases
 from gasrig.workflows.bench.tickets import Ticket
 from gasrig.workflows.bench.trend import Point, Trend
 from gasrig.workflows.probe import Tried
@@ -87,7 +88,7 @@ class Task(Observer):
         self.done = False
         self.last_running: Fields | None = None  # the status as the run was last seen going
         self.ticket: Ticket | None = None
-        self.outlook, self._trend = Outlook(), Trend()
+        self.outlook, self.phrases, self._trend = Outlook(), Phrases(), Trend()
         self.recorded: list[int] = []  # the jobs that have got its readings
         self._seen_s = self._kept_s = self._answered_s = -float("inf")
         self._answers = queue.SimpleQueue[_Answer | None]()
@@ -96,7 +97,8 @@ class Task(Observer):
         self._thread: threading.Thread | None = None
 
     def take(self, ticket: Ticket) -> None:
-        self.ticket, self.outlook = ticket, Outlook(ticket.steps)
+        self.ticket = ticket
+        self.outlook, self.phrases = Outlook(ticket.steps), Phrases(ticket.phrases)
         self._trend, self.warning = Trend.from_dict(ticket.trend), ticket.warning
 
     def begin(self, work: Callable[["Task"], Text]) -> None:

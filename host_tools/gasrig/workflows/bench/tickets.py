@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -25,6 +25,7 @@ class Ticket:
     person_id: int
     typists: list[int] = field(default_factory=list)  # who answered or resumed it
     steps: list[Step] = field(default_factory=list)
+    phrases: list[Sequence[str]] = field(default_factory=list)  # the steps', in each language
     by_hand: bool = False
     rig: str = ""
     port: str = ""

@@ -1,5 +1,7 @@
 """Several rigs on one console, the room on their boards, and who is called when."""
 
+import re
+
 import pytest
 
 from gasrig.console.calling import call_once
@@ -28,7 +30,7 @@ def test_each_job_finds_its_own_rig_and_a_key_or_a_stop_reaches_only_that(techni
     first, second = technician.start(detector), technician.start(monitor)
     until(lambda: first.prompt and second.prompt)
     assert (first.ticket.port, second.ticket.port) == (gas.name, fume.name)
-    assert "只停止 0042 只停止 F-1 全部停止" in technician.sees("/run/indicator/")
+    assert "只停止 0042 只停止 F-1 不停止 全部停止" in technician.sees("/run/indicator/")
     assert "丙烯腈气体检测仪" in technician.sees(f"/run/live/?of=job-{detector}")
 
     third = technician.begin({"spec": "acrylonitrile"}, *TYPED, {"i1.serial_number": "0043"})
@@ -82,13 +84,17 @@ def test_the_console_calls_while_no_page_can(technician, board):
     assert calls == [(5, "等待操作", True), (35, "等待操作", False)]
 
 
-def test_prompts_are_in_the_language_of_the_page_that_starts_them(technician, board):
-    job = technician.begin(*TYPED)
-    technician.visitor.speak("en")
-    assert "Readings as found" in technician.sees(f"/jobs/{job}/work/")
-    assert until(lambda: (technician.station.run() or technician.start(job)).prompt)[
-        "text"
-    ].isascii()
+@pytest.mark.parametrize(("way", "prompts"), [("rig", 3), ("by_hand", 8)])
+def test_prompts_and_steps_follow_the_language_of_the_page(technician, board, way, prompts):
+    task = technician.start(technician.begin(*TYPED[1:3], {"way": way}, only("adjustment")))
+    for _ in range(prompts):
+        prompt = until(lambda: task.prompt)
+        assert prompt["text"] in technician.sees("/run/live/")
+        technician.visitor.speak("en")
+        assert not re.search("[一-鿿]", technician.sees("/run/live/").replace("甲化工", ""))
+        technician.visitor.speak("zh")
+        middle = sum(prompt.get("expect", (prompt.get("low", 0), prompt.get("high", 0)))) / 2
+        technician.answer(f"{middle:.1f}" * (prompt["kind"] == "number"), confirmed="1")
 
 
 def test_a_breath_rig_is_tuned_from_its_page(technician, plug_in):
