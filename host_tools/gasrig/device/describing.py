@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from gasrig.common.causes import cause_text, part_name, step_text
+from gasrig.common.causes.fixes import FIXES
 from gasrig.common.spelling import printable
 from gasrig.common.text import NO_TEXT, Text, sentences
 from gasrig.device.link import Fields, cause_in, one_line
@@ -208,7 +209,13 @@ def trip(status: Fields) -> Text | None:
     if not status["trip"]:
         return None
     line = Text("The rig has tripped: {cause}.", "装置已保护停机：{cause}。")
-    return sentences(line.format(cause=cause_in(status, "trip")), _ADVICE["tripped"])
+    return sentences(line.format(cause=cause_in(status, "trip")), fix(status), _ADVICE["tripped"])
+
+
+def fix(status: Fields) -> Text:
+    """For its trip. A board of version 1 gives no code."""
+    code, *_ = status.get("trip_code") or [""]
+    return FIXES.get(str(code), NO_TEXT)
 
 
 def overview(status: Fields) -> list[Text]:

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from gasrig.board_files.rigs import RIGS
 from gasrig.common.causes import CAUSES, TABLES, cause_text, part_name, step_text, version_1
+from gasrig.common.causes.fixes import FIXES
 from gasrig.common.causes.names import WORDS
 from rig.base.causes import Cause, code_of, put_cause, recall_cause
 from rig.base.errors import RefusedError
@@ -59,6 +60,12 @@ def test_every_cause_has_both_languages_and_figures_that_fit():
         assert len(CONVERSION.findall(text.replace("%%", ""))) == count, place
         assert "%" not in CONVERSION.sub("", text.replace("%%", "")), place
         assert {n for n, _ in slots(CAUSES[code].en)} == set(range(count)), place
+
+
+def test_every_trip_says_what_to_do():
+    trips = {code for place, code, *_ in firmware_causes() if re.search(r"rig.safety.", place)}
+    assert len(trips) > 10 and set(FIXES) <= set(CAUSES)
+    assert [code for code in trips if "|" not in CAUSES[code].en and code not in FIXES] == []
 
 
 def test_a_code_means_one_thing():

@@ -20,7 +20,7 @@ from host_tools.register.bench import APPROVER, CALIBRATOR, CHECKER, PASSWORD
 MARKUP = "<img src=x onerror=alert(1)>\"'{{7*7}}{why}"
 OPEN_TO_ALL = {"/", "/login/", "/logout/", "/language/", "/start/"}
 OPEN_TO_ALL |= {"/run/", "/run/live/", "/run/indicator/", "/run/stop/", "/run/virtual/"}
-OPEN_TO_ALL |= {"/rig/progress/"}
+OPEN_TO_ALL |= {"/run/silence/", "/rig/progress/"}
 
 
 def routes(patterns=None, key=1):

@@ -77,6 +77,12 @@ def stop(request: Request) -> HttpResponse:
     return go(request, "work:rig" if stopped else "work:run")
 
 
+@action(login=False)
+def silence(request: Request) -> HttpResponse:
+    request.console.station.silence()
+    return HttpResponse(status=204)
+
+
 @action(Role.CALIBRATOR)
 def go_on(request: Request) -> HttpResponse:
     how, _, name = request.POST.get("how", "").partition(" ")
@@ -125,9 +131,8 @@ def _picture(request: Request) -> dict[str, Any]:
     }
     if done:
         context["waiting"] = _waiting(request) if task.recorded else ()
-        return context | {
-            "results": [(each, questions.results_of(each)) for each in jobs if task.recorded]
-        }
+        results = ((e, questions.results_of(e), task.open_checks.get(e.id)) for e in jobs)
+        return context | {"results": list(results) if task.recorded else ()}
     return context | _now(task)
 
 

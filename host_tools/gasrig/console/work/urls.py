@@ -19,6 +19,7 @@ urlpatterns = [
     path("run/indicator/", run.indicator, name="indicator"),
     path("run/answer/", run.answer, name="answer"),
     path("run/stop/", run.stop, name="stop"),
+    path("run/silence/", run.silence, name="silence"),
     path("run/go-on/", run.go_on, name="go_on"),
     path("run/leave/", run.leave, name="leave"),
     path("run/virtual/", run.virtual, name="virtual"),

@@ -31,22 +31,29 @@ class Glance(NamedTuple):
     calling: str = ""  # tells one call for the operator from the next
 
     @property
+    def is_alarm(self) -> bool:
+        """A call that is no prompt. It can be silenced."""
+        return self.calling.endswith("alarm")
+
+    @property
     def subject(self) -> Text:
         return self.task.title if self.task.kind == "run" else TITLES[self.task.kind]
 
 
 def glance_at(task: Task) -> Glance:
     """One that is done is taken for a run that is unfinished."""
+    alarm = "" if task.silenced else f"{task.name} alarm"
+    if task.done and task.ticket and task.ticket.trip.en:
+        return Glance(task, _TRIPPED, True, calling=alarm)
     if task.done:
-        tripped = bool(task.ticket and task.ticket.trip.en)
-        calling = f"{task.name} trip" * tripped
-        return Glance(task, _TRIPPED if tripped else _UNFINISHED, True, calling=calling)
+        return Glance(task, _UNFINISHED, True, calling="" if task.stop_wanted else alarm)
     active, status = task.kind in WITH_OUTPUTS_ON, task.status
     if prompt := task.prompt:
         return Glance(task, _WAITING, True, active, f"{task.name} prompt {prompt['id']}")
-    if task.live and status and status["trip"]:
-        return Glance(task, _TRIPPED, True, active, f"{task.name} trip")
+    if task.live and status and status["trip"] and active:
+        return Glance(task, _TRIPPED, True, active, alarm)
     if task.live and status:
         return Glance(task, task.phrases.step(status), False, active)
-    headline = _LOST if task.lost else _PREPARING if active else TITLES[task.kind]
-    return Glance(task, headline, False, active)
+    if task.lost:
+        return Glance(task, _LOST, task.seeking, active, alarm if task.seeking else "")
+    return Glance(task, _PREPARING if active else TITLES[task.kind], False, active)

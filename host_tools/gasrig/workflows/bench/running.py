@@ -26,7 +26,7 @@ from gasrig.workflows.bench.task import LeftError, Task
 from gasrig.workflows.bench.tickets import PULLED, RUNS, Ticket, tickets
 from gasrig.workflows.by_hand import run_by_hand
 from gasrig.workflows.lab import adding, beginning, people
-from gasrig.workflows.lab.review import find_job
+from gasrig.workflows.lab.review import find_job, review
 from gasrig.workflows.pull import fetch, need_sound
 from gasrig.workflows.tune import untuned_notice
 
@@ -228,6 +228,7 @@ class Runs:
             raise GasrigError(_OTHER_RUN)
         ticket.resumable = status["run"] == ticket.run and pulled.outcome != "finished"
         ticket.trip = cause_in(status, "trip") if status["trip"] else NO_TEXT
+        ticket.fix = describing.fix(status)
         ours = status["run"] == ticket.run and (status["last"] or {}).get("activity") == "running"
         unfinished = _OVERTAKEN if status["run"] != ticket.run else _UNFINISHED
         otherwise = _FINISHED if pulled.outcome == "finished" else unfinished
@@ -286,6 +287,9 @@ class Runs:
         except GasrigError as error:
             raise GasrigError(_NOT_RECORDED.format(folder=folder), *error.texts) from None
         ticket.discard()
+        for job_id in task.recorded:
+            with suppress(InputError):  # as for a log that the register had, and has issued
+                task.open_checks[job_id] = len(review(self._register, job_id).obstacles)
         return _RECORDED
 
 

@@ -61,7 +61,7 @@ class Station:
             task = self._task_of(ticket)
             if any(each.port == task.port for each in self.runs):
                 continue
-            task.done = ticket.ended
+            task.done, task.silenced = ticket.ended, ticket.ended and not ticket.trip.en
             self.runs = (task, *self.runs)
             if not ticket.ended:
                 task.begin(partial(self._runs.follow, ticket=ticket))
@@ -153,6 +153,7 @@ class Station:
             ticket = self.ticket(name)
             ticket.person_id, ticket.typists = who.id, [*{*ticket.typists, ticket.person_id}]
             task = self._task_of(ticket)
+            task.silenced = action in ("clear", "keep")
             if action == "keep" and any(each.port == task.port for each in self.going):
                 task.port = name  # it needs no bench, and its own is at other work
             return self._begin(task, partial(work, ticket=ticket))
@@ -188,9 +189,14 @@ class Station:
             task.stop()
         return stopped
 
+    def silence(self) -> None:
+        for glance in self.glances():
+            glance.task.silenced |= glance.is_alarm
+
     def give_up_seeking(self, name: str) -> None:
         for task in self.going:
             if task.name == name and task.seeking:
+                task.silenced = True
                 task.leave()
 
     def try_source(self, name: str, table: Mapping[str, Any], rig: str) -> None:
@@ -239,6 +245,8 @@ class Station:
             ticket = next(shown, ticket)
             ticket.trip = NO_TEXT
             ticket.save()
+            for each in self.runs:
+                each.silenced |= each.ticket is ticket
         return summary
 
     def _task_of(self, ticket: Ticket) -> Task:

@@ -90,6 +90,8 @@ class Task(Observer):
         self.ticket: Ticket | None = None
         self.outlook, self.phrases, self._trend = Outlook(), Phrases(), Trend()
         self.recorded: list[int] = []  # the jobs that have got its readings
+        self.open_checks: dict[int, int] = {}  # how many each of them had then
+        self.silenced = False  # somebody knows of its trouble, and need not be called
         self._seen_s = self._kept_s = self._answered_s = -float("inf")
         self._answers = queue.SimpleQueue[_Answer | None]()
         self._leaving = threading.Event()
@@ -209,6 +211,7 @@ class Task(Observer):
                 self.last_running = status
                 bands = self.outlook.bands(status)
                 self._trend.add(activity["elapsed_s"], status["sensors"] | sources, bands)
+            self.silenced &= not self.seeking  # the next trouble is a new one
             self.status, self._seen_s, self.seeking = status, now_s, False
             self._changed.notify_all()
         if self.ticket and "elapsed_s" in activity and now_s - self._kept_s > _KEEP_TREND_EVERY_S:

@@ -16,6 +16,7 @@ RUNS = "runs"  # in the register's folder
 PULLED = "pulled"  # within that
 _NAME = "ticket.json"
 _FORMAT = 1
+_TEXTS = ("ending", "trip", "fix", "warning")
 
 
 @dataclass
@@ -34,6 +35,7 @@ class Ticket:
     run: int = 0
     ending: Text = NO_TEXT  # once it has been seen to end unfinished
     trip: Text = NO_TEXT
+    fix: Text = NO_TEXT  # for that trip
     warning: Text = NO_TEXT  # what was left open, by hand
     resumable: bool = True
     trend: dict[str, Any] = field(default_factory=dict)
@@ -70,5 +72,5 @@ def tickets(register_folder: Path) -> Iterator[Ticket]:
         with suppress(OSError, ValueError, TypeError, KeyError, AttributeError):
             content = json.loads(path.read_text(encoding="utf-8"))
             if content.pop("format") == _FORMAT:
-                texts = {name: Text(*content[name]) for name in ("ending", "trip", "warning")}
+                texts = {name: Text(*content[name]) for name in _TEXTS if name in content}
                 yield Ticket(path.parent, **content | texts)

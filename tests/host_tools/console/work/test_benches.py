@@ -84,6 +84,25 @@ def test_the_console_calls_while_no_page_can(technician, board):
     assert calls == [(5, "等待操作", True), (35, "等待操作", False)]
 
 
+def test_a_lost_board_and_then_a_trip_each_call_until_they_are_silenced(technician, board):
+    def calling():
+        return [each.headline.zh for each in technician.station.glances() if each.calling]
+
+    board.controls.speed = 1
+    task, stranger = technician.start(technician.begin(*WIRED)), Visitor(technician.console)
+    until(lambda: task.live)
+    board.plugged = False
+    assert until(calling) == ["与装置的连接已中断"]
+    stranger.post("/run/silence/")
+    assert not calling()
+    board.plugged = board.controls.emergency_stop = True
+    board.controls.speed = 100_000
+    finished(task)
+    assert calling() == ["装置已保护停机"] and "将急停按钮复位" in technician.sees()
+    stranger.post("/run/silence/")
+    assert not calling() and "装置已保护停机" in technician.sees("/run/indicator/")
+
+
 @pytest.mark.parametrize(("way", "prompts"), [("rig", 3), ("by_hand", 8)])
 def test_prompts_and_steps_follow_the_language_of_the_page(technician, board, way, prompts):
     task = technician.start(technician.begin(*TYPED[1:3], {"way": way}, only("adjustment")))

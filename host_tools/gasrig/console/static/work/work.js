@@ -89,7 +89,7 @@ function call() {
   glancing.dataset.poll = glanceAt + (sounding ? "?sounding" : "");
   if (!sounding) return;
   const now = performance.now(), names = calls.map((each) => each.calling);
-  const urgent = names.some((name) => now - seenAt > (name.endsWith("trip") ? CALL_EVERY_MS : AWAY_MS));
+  const urgent = names.some((name) => now - seenAt > (name.endsWith("alarm") ? CALL_EVERY_MS : AWAY_MS));
   if (names.some((name) => !called.includes(name)) || (urgent && now - calledAt > CALL_EVERY_MS)) {
     sound(urgent ? 3 : 1);
     calledAt = now;
@@ -102,5 +102,8 @@ for (const name of ["pointerdown", "keydown"]) {
     if (speaker) audio();
   });
 }
+glancing.addEventListener("click", ({ target }) => {
+  if (target.dataset.silence) post(target.dataset.silence, {}).then(glancing.refresh, () => connected(false));
+});
 document.addEventListener("replaced", call);
 setInterval(call, 1000);
