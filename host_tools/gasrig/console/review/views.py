@@ -121,6 +121,7 @@ def _of_review(request: Request, found: Review) -> dict[str, Any]:
             for check in analysis.checks
             if check.topic != "missing"
         ],
+        "doubted": [check.place for check in analysis.open_checks if check.place.en],
         "missing": AND.join(DETAILS[name].label for name in found.missing),
         "not_checked": Text("; ", "；").join(analysis.not_checked),
         "standards": analysis.record.standards,

@@ -8,8 +8,9 @@ from django.http import HttpResponse
 from django.urls import reverse
 
 from gasrig.common.errors import InputError
-from gasrig.common.text import Text
+from gasrig.common.text import AND, Text
 from gasrig.console.pages import Request, action, download, form_page, go, page, render, uploaded
+from gasrig.model.checks import Check
 from gasrig.register.models import Job
 from gasrig.register.terms import OPEN, State
 from gasrig.sheets.faults import SheetError
@@ -17,6 +18,7 @@ from gasrig.workflows.bench import grid, later
 from gasrig.workflows.lab import beginning, drafts
 from gasrig.workflows.lab.review import job_in
 from gasrig.workflows.lab.tables import procedure_name
+from gasrig.workflows.lab.typed import DETAILS
 
 _KEPT = Text("The readings of job {job} are recorded.", "任务 {job} 的读数已登记。")
 _MEND_FIRST = Text(
@@ -122,13 +124,23 @@ def _grid(request: Request, job: Job, error: InputError | None = None) -> HttpRe
 
 def _results(request: Request, job: Job) -> dict[str, Any]:
     review, faults = drafts.preview(request.register, job.id, request.language)
+    checks = review.analysis.open_checks if review else ()
     return {
         "job": job,
         "analysis": review and review.analysis,
         "obstacles": review.faults if review else (),
-        "checks": review.analysis.open_checks if review else (),
+        "checks": [_at_its_row(each) for each in checks if each.topic != "missing"],
+        "missing": review and AND.join(DETAILS[name].label for name in review.missing),
         "cell_faults": faults,
     }
+
+
+def _at_its_row(check: Check) -> tuple[Check, Text, str]:
+    """The form shows no row numbers, so the row is marked instead."""
+    row = check.place.en.removeprefix("row ")
+    if not row.isdecimal():
+        return check, check.text, ""
+    return check, Text(check.text.en.partition(": ")[2], check.text.zh.partition("：")[2]), row
 
 
 def _later(request: Request, job: Job, rows: list[later.Awaited]) -> HttpResponse:

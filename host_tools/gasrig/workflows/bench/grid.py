@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Literal, NamedTuple
 
 from gasrig.common.text import NO_TEXT, Text
+from gasrig.model.specification import Specification
 from gasrig.model.terms import SeriesKind, Setting
 from gasrig.register.models import Job
 from gasrig.sheets import names
@@ -93,7 +94,7 @@ def parts(job: Job, grid: Grid, *, free: bool = False) -> list[Part]:
             found[-1].gas = str(lines[0][1].cells[1])
         elif isinstance(kind, Setting):
             if kind.name not in _GIVEN_AT_ISSUE or rows[0][0].text:
-                found[-1].settings.append(_setting(kind, rows[0], lines[0][1].choices))
+                found[-1].settings.append(_setting(spec, kind, rows[0], lines[0][1].choices))
         elif isinstance(kind, SeriesKind):
             found[-1].tables.append(_series(kind, rows))
             found[-1].folded = bool(wanted) and found[-1].gas not in wanted
@@ -105,10 +106,13 @@ def parts(job: Job, grid: Grid, *, free: bool = False) -> list[Part]:
     return sorted(found, key=lambda part: any(each.kind == "words" for each in part.tables))
 
 
-def _setting(setting: Setting, cells: list[Cell], choices: Sequence[str]) -> Entry:
+def _setting(
+    spec: Specification, setting: Setting, cells: list[Cell], choices: Sequence[str]
+) -> Entry:
     label = Text(" / ", " / ").join((setting.label, setting.unit))
-    usual = Text("{value} if left blank", "留空则取 {value}").format(value=setting.default)
-    hint = setting.hint or NO_TEXT if setting.default is None else usual
+    default = spec.default_unit if setting.name == "unit" else setting.default
+    usual = Text("{value} if blank", "默认 {value}").format(value=default)
+    hint = setting.hint or NO_TEXT if default is None else usual
     return Entry(label, cells, hint, choices)
 
 

@@ -1,12 +1,11 @@
 """A sheet that is typed into the register: saved cell by cell, and then kept as a plain file."""
 
 import csv
-import datetime
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.db import transaction
 
@@ -15,7 +14,7 @@ from gasrig.common.spelling import printable, quoted
 from gasrig.common.text import Language, Text, located
 from gasrig.model.record import Record
 from gasrig.model.standards import Standard
-from gasrig.model.terms import SeriesKind, Setting
+from gasrig.model.terms import SeriesKind
 from gasrig.register.folder import Register, on_register
 from gasrig.register.models import Draft, Job, Person
 from gasrig.register.search import key
@@ -31,14 +30,13 @@ from gasrig.sheets.rows import Row
 from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import people
 from gasrig.workflows.lab.adding import take_file
-from gasrig.workflows.lab.beginning import cylinders
+from gasrig.workflows.lab.filled_form import filled_form
 from gasrig.workflows.lab.lab_file import checked_lab, lab_content
 from gasrig.workflows.lab.review import Review, job_in, review_of
 from gasrig.workflows.lab.sources import Readings, read_source
 
 Rows = list[list[str]]
 
-_SHARES = (0.2, 0.5, 0.8)  # of full scale, of the three cylinders
 _MOST_TRIES = 4
 _MOST_CELLS_SHOWN = 20_000
 _TOO_LARGE = Text(
@@ -247,7 +245,7 @@ def _fits(form: Sequence[Line], rows: Rows) -> bool:
 
 def _starting_rows(register: Register, job: Job) -> Rows:
     if not job.source:
-        return list(_filled_form(register, job))
+        return list(filled_form(register, job))
     if job.source not in job.files:
         raise InputError(_A_RUN.format(job=job.id))
     register.read(job.source)
@@ -261,42 +259,6 @@ def _placed(read: Sequence[Row]) -> Rows:
         for index, text in enumerate(row.cells):
             _put(rows, row.number or 1, row.column_number(index), text)
     return rows
-
-
-def _filled_form(register: Register, job: Job) -> Iterator[list[str]]:
-    settings: dict[str, Any] = job.setup["settings"] | job.setup["own"]
-    today, flow = datetime.date.today(), settings.get("flow_lpm")
-    alarm = settings.get("alarm", {})
-    held = {each.id: each.value for each in cylinders(register, job.spec)}
-    alarm_gas = held.get(alarm.get("cylinder"), alarm.get("cylinder"))
-    common = {"date": today, "flow_l_min": flow, "alarm_gas": alarm_gas, **settings, **job.stated}
-    values = common
-    seen: dict[str, int] = {}
-    for line in blank_lines(CATALOGUE[job.spec], job.setup["language"]):
-        row = ["" if cell is None else str(cell) for cell in line.cells]
-        row += [""] * (1 + line.boxes - len(row) if row else 0)
-        if line.kind == names.GAS:
-            values, seen = common | settings.get("gases", {}).get(row[1], {}), {}
-        elif isinstance(line.kind, Setting) and (value := values.get(line.kind.name)) is not None:
-            choices = dict(zip(line.kind.choices, line.choices, strict=False))
-            row[1] = choices.get(value, str(value))
-        elif isinstance(line.kind, SeriesKind) and not row[1]:
-            position = seen[line.kind.name] = seen.get(line.kind.name, -1) + 1
-            level = alarm.get("setting") if line.kind.name == "alarm" else None
-            row[1] = str(
-                level or _cylinder_of(line.kind, position, values.get("cylinders", ())) or ""
-            )
-        yield row
-
-
-def _cylinder_of(kind: SeriesKind, position: int, three: Sequence[object]) -> object:
-    """For a row that the specification wants at one cylinder's point."""
-    if not (kind.level_is_certified and kind.points and len(three) == len(_SHARES)):
-        return ""
-    if len(kind.points) == len(three):
-        return three[position // kind.rows_per_level]
-    nominal = kind.points[0].nominal
-    return three[_SHARES.index(nominal)] if nominal in _SHARES else ""
 
 
 def _written(rows: Rows, folder: Path, job: Job) -> Path:

@@ -9,7 +9,7 @@ from gasrig import analyze
 from gasrig.workflows.lab.drafts import open_draft
 from gasrig.workflows.lab.review import find_job, review
 from host_tools.console.visitors import words
-from host_tools.console.work.technician import CUSTOMER, DETECTOR, Boxes
+from host_tools.console.work.technician import CUSTOMER, DETECTOR, Boxes, under
 from host_tools.register.bench import rows, workbook
 
 pytestmark = pytest.mark.slow
@@ -44,6 +44,36 @@ def test_results_follow_the_typing_and_an_unfinished_row_hides_no_other(technici
     refused = technician.visitor.post(f"/jobs/{job}/readings/")
     assert refused.status_code == 400
     assert find_job(technician.console.register, job).state == "begun"
+
+
+def test_a_doubt_is_at_its_row_and_what_is_missing_takes_one_line(technician):
+    job = technician.begin(CUSTOMER, DETECTOR)
+    typed = line(technician.grid(job), "示值误差 2", "49.1", "94.3", "49.5")
+    answer = technician.save(job, typed)
+    assert f'data-row="{next(iter(typed)).split(",")[0]}" data-doubt' in answer.text
+    assert "未填写：环境温度、相对湿度。" in words(answer) and " 行" not in words(answer)
+
+
+@pytest.mark.parametrize(
+    ("spec", "settings", "levels"),
+    [
+        (
+            "fume",
+            {"full_scale": "15"},
+            {"参比油烟浓度 3": "12", "示值误差 1": "3", "重复性 1": "7.5"},
+        ),
+        (
+            "cems",
+            under("gases.HCl.cylinders", {1: "41", 2: "99", 3: "162"}),
+            {"管线传输时间 1": "162"},
+        ),
+    ],
+)
+def test_the_levels_that_the_job_decides_are_filled_in(technician, spec, settings, levels):
+    grid = technician.grid(
+        technician.begin({"spec": spec}, CUSTOMER, {"i1.serial_number": "1"}, settings)
+    )
+    assert {row: grid.cells[grid.labelled[f"{row}: 校准点"][0]] for row in levels} == levels
 
 
 def test_a_setting_at_fault_gives_no_results_rather_than_those_of_its_default(technician):

@@ -76,24 +76,24 @@ function nameCylinder(cell) {
 }
 
 function markFaults() {
-  for (const cell of grid.querySelectorAll("[aria-invalid]")) {
-    cell.removeAttribute("aria-invalid");
-    cell.removeAttribute("title");
+  for (const cell of grid.querySelectorAll("[aria-invalid], [data-doubted]")) {
+    for (const name of ["aria-invalid", "data-doubted", "title"]) cell.removeAttribute(name);
   }
   for (const fault of document.querySelectorAll("#results [data-row]")) {
-    const { row, first, last } = fault.dataset;
+    const { row, first, last } = fault.dataset, isDoubt = "doubt" in fault.dataset;
     const inRow = [...grid.querySelectorAll(`[data-cell^="${row},"]`)];
     const column = (cell) => Number(cell.dataset.cell.split(",")[1]);
     const exact = inRow.filter((cell) => column(cell) >= first && column(cell) <= last);
     const marked = exact.length ? exact : inRow;
     for (const cell of marked) {
-      cell.ariaInvalid = "true";
-      cell.title = fault.querySelector("span").textContent;
+      cell.setAttribute(isDoubt ? "data-doubted" : "aria-invalid", "true");
+      cell.title = fault.querySelector("[data-words]").textContent;
       cell.closest("details")?.setAttribute("open", "");
     }
     if (!marked.length) continue;
     const link = fault.querySelector("button");
-    link.textContent = marked[0].ariaLabel ?? lineOf(marked[0]).querySelector("span").textContent;
+    const label = marked[0].ariaLabel ?? lineOf(marked[0]).querySelector("span").textContent;
+    link.textContent = isDoubt ? label.split(":")[0] : label;
     link.addEventListener("click", () => enter(marked[0]));
   }
 }
