@@ -134,10 +134,11 @@ def _misplaced_levels(record: Record, block: Block, kind: SeriesKind) -> Iterato
     missed = [point for point in kind.points if not any(is_at(row, point) for row in rows)]
     if len(missed) > len(strays):  # otherwise the strays have told the whole story
         lacking = name(*missed)
+        gap = " " * lacking.zh[0].isascii()
         yield of_gas(
             block,
             Text(
                 f"{kind.label.en} was not measured at {lacking.en}, as §{kind.clause} asks.",
-                f"{kind.label.zh}未按规范 {kind.clause} 在 {lacking.zh} 处测量。",
+                f"{kind.label.zh}未按规范 {kind.clause} 在{gap}{lacking.zh} 处测量。",
             ),
         )

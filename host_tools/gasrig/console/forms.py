@@ -67,7 +67,10 @@ def in_words_of(fields: Iterable[Field], error: InputError) -> InputError:
             ),
         )
 
-    return InputError(*map(reworded, error.texts))
+    def of_a_cmc(text: Text) -> Text:
+        return Text(*(re.sub(r"cmc\.\d+(?=: |：)", "CMC", said) for said in text))
+
+    return InputError(*(of_a_cmc(reworded(each)) for each in error.texts))
 
 
 def both_languages(typed: Mapping[str, Any], name: str) -> str | dict[str, str]:

@@ -190,4 +190,6 @@ def _to_login(request: Request) -> HttpResponse:
 
 def _failed(request: Request, status: int, *faults: Text) -> HttpResponse:
     name = "faults" if request.htmx else "failed"
-    return render(request, f"console/{name}.html", {"faults": faults}, status=status)
+    forbidden = status == 403 and (request.get_full_path() if request.method == "GET" else "/")
+    context = {"faults": faults, "forbidden": forbidden}
+    return render(request, f"console/{name}.html", context, status=status)

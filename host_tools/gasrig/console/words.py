@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from django import template
 
+from gasrig.analysis.figures import kind_of
 from gasrig.common.text import Language, Text
 from gasrig.metrology.budget import DISTRIBUTION_LABELS
 from gasrig.register.models import Person
@@ -81,6 +82,7 @@ def tone(state: str) -> str:
 
 register.filter("procedure", tables.procedure_name)
 register.filter("detail", labels.detail_of)
+register.filter("kind", lambda standard: kind_of(standard).label)
 register.filter("state", tables.state_of)
 register.filter("standing", tables.standard_state)
 register.filter("distribution", lambda name: DISTRIBUTION_LABELS[name])

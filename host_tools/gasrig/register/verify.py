@@ -14,6 +14,7 @@ from gasrig.register.backup import copy_database
 from gasrig.register.folder import CHANGED_FILE, MISSING_FILE, Register, on_register
 from gasrig.register.models import Entry, Kept
 
+_EARLIER = Text("the earlier seal, if it was copied rightly", "以前的封存码（如抄录无误）")
 _TABLES = {
     "lab": Text("The laboratory's details", "实验室信息"),
     "person": Text("Person", "人员"),
@@ -65,7 +66,7 @@ def verify(register: Register, earlier_seal: str = "") -> Verdict:
                 faults.append(located(files.DATABASE, _CHANGED))
             if not written:
                 faults.append(located(files.SEAL, MISSING_FILE))
-            for place, seal in ((files.SEAL, written), ("--seal", earlier_seal)):
+            for place, seal in ((files.SEAL, written), (_EARLIER, earlier_seal)):
                 if seal and not trail.holds_seal(seal):
                     faults.append(located(place, _UNSEALED.format(seal=seal[:60])))
             kept, last = list(Kept.objects.all()), trail.current_seal()

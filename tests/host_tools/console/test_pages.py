@@ -1,6 +1,7 @@
 """First start, Today, Review and Register, as their forms are sent."""
 
 import datetime
+import html
 import io
 import re
 import tempfile
@@ -11,8 +12,10 @@ import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from gasrig.analysis.figures import kind_of
 from gasrig.common.text import Text
 from gasrig.console import charts
+from gasrig.model.standards import Kind, Standard
 from gasrig.workflows.lab import (
     adding,
     corrections,
@@ -345,3 +348,12 @@ def test_the_trail_has_no_stored_word(lab, visitor):
         assert expected in chinese
     assert not re.search(r"[a-z]{2,} = |approver|--", chinese)
     assert "Model: M-7 → M-8 (笔误)" in words(visitor.speak("en").get("/register/trail/"))
+
+
+def test_each_name_that_is_offered_for_a_standard_is_known_for_its_kind(lab, visitor):
+    visitor.log_in(APPROVER)
+    for language in ("zh", "en"):
+        page = visitor.speak(language).get("/register/standards/new/").text
+        offered = re.findall('value="(.*?)"', page.partition("<datalist")[2].partition("</")[0])
+        kinds = [kind_of(Standard(html.unescape(name))) for name in offered]
+        assert kinds == [*[Kind.GAS] * 3, *list(Kind)[:-1], Kind.CLOCK]

@@ -109,6 +109,7 @@ def _of_review(request: Request, found: Review) -> dict[str, Any]:
     else:
         bar = signing.bar_to_checking(request.who, found)
     results = (*analysis.as_found, *analysis.results)
+    doubted = [check.place for check in analysis.open_checks if check.place.en]
     return {
         "review": found,
         "bar": bar,
@@ -121,7 +122,8 @@ def _of_review(request: Request, found: Review) -> dict[str, Any]:
             for check in analysis.checks
             if check.topic != "missing"
         ],
-        "doubted": [check.place for check in analysis.open_checks if check.place.en],
+        "doubted": doubted,
+        "doubted_results": [e for e in results if any(row.place in doubted for row in e.series)],
         "missing": AND.join(DETAILS[name].label for name in found.missing),
         "not_checked": Text("; ", "；").join(analysis.not_checked),
         "standards": analysis.record.standards,
