@@ -166,8 +166,7 @@ def ending(status: Fields) -> Text:
 
 
 def advice(status: Fields) -> Text:
-    owed = status.get("purge_owed") and status["state"] == "interrupted"  # a trip says so itself
-    return sentences(_PURGE_OWED if owed else None, _ADVICE.get(status["state"], NO_TEXT))
+    return sentences(fix(status), _ADVICE.get(status["state"], NO_TEXT))
 
 
 def gas(status: Fields) -> Text:
@@ -213,7 +212,9 @@ def trip(status: Fields) -> Text | None:
 
 
 def fix(status: Fields) -> Text:
-    """For its trip. A board of version 1 gives no code."""
+    """For its trip, of which a board of version 1 gives no code, or for a purge that is owed."""
+    if status.get("purge_owed") and status["state"] == "interrupted":
+        return _PURGE_OWED
     code, *_ = status.get("trip_code") or [""]
     return FIXES.get(str(code), NO_TEXT)
 

@@ -55,5 +55,5 @@ def glance_at(task: Task) -> Glance:
     if task.live and status:
         return Glance(task, task.phrases.step(status), False, active)
     if task.lost:
-        return Glance(task, _LOST, task.seeking, active, alarm if task.seeking else "")
+        return Glance(task, _LOST, task.long_lost, active, alarm * task.long_lost)
     return Glance(task, _PREPARING if active else TITLES[task.kind], False, active)

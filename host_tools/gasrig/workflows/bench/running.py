@@ -139,7 +139,7 @@ class Runs:
     def clear(self, task: Task, ticket: Ticket) -> Text:
         with self._its_board(task, ticket) as board:
             summary = control.clear(board, task).summary
-        ticket.trip = NO_TEXT
+        ticket.trip = ticket.fix = NO_TEXT
         ticket.save()
         return summary
 

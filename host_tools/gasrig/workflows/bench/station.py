@@ -243,7 +243,7 @@ class Station:
         if ticket:
             shown = (e.ticket for e in self.runs if e.ticket and e.ticket.folder == ticket.folder)
             ticket = next(shown, ticket)
-            ticket.trip = NO_TEXT
+            ticket.trip = ticket.fix = NO_TEXT
             ticket.save()
             for each in self.runs:
                 each.silenced |= each.ticket is ticket

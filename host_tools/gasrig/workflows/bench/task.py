@@ -33,6 +33,7 @@ Kind = Literal["run", "find", "flash", "selftest", "tune", "pull", "clear", "pro
 FRESH_S = 2.0
 _QUICK_POLL_S, _QUICK_FOR_S = 0.1, 1  # one stopwatch prompt can follow another at once
 _ANSWER_S = 6
+_LONG_LOST_S = 20
 _KEEP_TREND_EVERY_S = 60
 _UNSURE = Text(
     "The board did not confirm that. It asks again if it has not got it.",
@@ -92,6 +93,7 @@ class Task(Observer):
         self.recorded: list[int] = []  # the jobs that have got its readings
         self.open_checks: dict[int, int] = {}  # how many each of them had then
         self.silenced = False  # somebody knows of its trouble, and need not be called
+        self._began_s = time.monotonic()
         self._seen_s = self._kept_s = self._answered_s = -float("inf")
         self._answers = queue.SimpleQueue[_Answer | None]()
         self._leaving = threading.Event()
@@ -133,6 +135,11 @@ class Task(Observer):
         """Whether the board should be heard from, and is not."""
         watched = bool(self.status and "activity" in self.status) and not self.share
         return not self.done and not self.live and (self.seeking or watched)
+
+    @property
+    def long_lost(self) -> bool:
+        """For longer than a reset takes."""
+        return self.lost and time.monotonic() - max(self._seen_s, self._began_s) > _LONG_LOST_S
 
     @property
     def prompt(self) -> Fields | None:
@@ -211,7 +218,7 @@ class Task(Observer):
                 self.last_running = status
                 bands = self.outlook.bands(status)
                 self._trend.add(activity["elapsed_s"], status["sensors"] | sources, bands)
-            self.silenced &= not self.seeking  # the next trouble is a new one
+            self.silenced &= not self.long_lost  # the next trouble is a new one
             self.status, self._seen_s, self.seeking = status, now_s, False
             self._changed.notify_all()
         if self.ticket and "elapsed_s" in activity and now_s - self._kept_s > _KEEP_TREND_EVERY_S:

@@ -35,7 +35,7 @@ class Ticket:
     run: int = 0
     ending: Text = NO_TEXT  # once it has been seen to end unfinished
     trip: Text = NO_TEXT
-    fix: Text = NO_TEXT  # for that trip
+    fix: Text = NO_TEXT  # for that trip, or for a purge that is owed
     warning: Text = NO_TEXT  # what was left open, by hand
     resumable: bool = True
     trend: dict[str, Any] = field(default_factory=dict)

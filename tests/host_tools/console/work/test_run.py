@@ -78,6 +78,22 @@ def test_a_lost_board_shows_no_value_and_gets_its_stop_when_it_is_back(technicia
     assert (board.ask("status")["run"], state(technician, job)) == (1, "begun")
 
 
+def test_after_a_power_cut_the_purge_that_is_owed_is_not_forgotten(technician, board):
+    job = technician.begin(*WIRED)
+    board.controls.speed = 50
+    task = technician.start(job)
+    until(lambda: task.status and task.status["gas"] == "zero")
+    technician.station.close()
+    board._boot()
+    restart(technician)
+    finished(technician.station.run())
+    assert "装置尚未吹扫" in technician.sees()
+    board.controls.speed = 100_000
+    technician.visitor.post("/rig/", {"do": "clear"})
+    finished(technician.station.servicing)
+    assert "尚未吹扫" not in technician.sees() and "继续运行" in technician.sees()
+
+
 def test_another_jobs_run_is_never_taken_for_this_ones(technician, board):
     ours = technician.begin(*WIRED)
     task = technician.start(ours)

@@ -83,6 +83,7 @@ const glancing = document.querySelector(".glancing"), glanceAt = glancing.datase
 let called = [], calledAt = 0, seenAt = 0;
 function call() {
   const calls = [...glancing.querySelectorAll("[data-calling]")].map((each) => each.dataset);
+  if (document.querySelector(".offline #stop button")) calls.push({ calling: "offline", title: quietTitle });
   document.title = calls.length ? `▲ ${calls[0].title}` : quietTitle;
   // Unless a page says that it can sound, the console does so itself.
   const sounding = (calls.length ? audio() : speaker)?.state === "running";
