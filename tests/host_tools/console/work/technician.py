@@ -93,8 +93,8 @@ class Boxes(HTMLParser):
 
 
 class Technician:
-    def __init__(self, visitor):
-        self.visitor = visitor.log_in(CALIBRATOR)
+    def __init__(self, visitor, name=CALIBRATOR):
+        self.visitor = visitor.log_in(name)
         self.console, self.boxes = visitor.console, None
 
     @property

@@ -84,7 +84,9 @@ def test_the_console_calls_while_no_page_can(technician, board):
     assert calls == [(5, "等待操作", True), (35, "等待操作", False)]
 
 
-def test_a_lost_board_and_then_a_trip_each_call_until_they_are_silenced(technician, board, monkeypatch):
+def test_a_lost_board_and_then_a_trip_each_call_until_they_are_silenced(
+    technician, board, monkeypatch
+):
     monkeypatch.setattr("gasrig.workflows.bench.task._LONG_LOST_S", 0)
 
     def calling():
