@@ -36,6 +36,11 @@ _CYLINDERS = (
     Text("Middle cylinder", "中浓度标准气体"),
     Text("High cylinder", "高浓度标准气体"),
 )
+_A_PCS_PORT = Text(
+    "Such as COM3, socket://HOST:PORT or listen://ADDRESS:PORT.",
+    "如 COM3、socket://主机地址:端口号、listen://本机地址:端口号。",
+)
+_A_RIGS_PORT = Text("The rig's own: serial1 or serial2.", "装置上的串口：serial1 或 serial2。")
 _PARITIES = {"none": Text("none", "无"), "even": Text("even", "偶"), "odd": Text("odd", "奇")}
 # From annex B of HJ 212, by source or else by procedure.
 _HJ212_CODES = {"HCl": "a21024", "CO": "a21005", "acrylonitrile": "a99010"}
@@ -288,8 +293,10 @@ class Fields:
                 box = replace(
                     box, kind="choice", choices=choices, hint=NO_TEXT if said else box.hint
                 )
+            elif on_pc:
+                box = replace(box, choices=instrument_ports(), hint=_A_PCS_PORT)
             elif each.key == "port":
-                box = replace(box, choices=instrument_ports())
+                box = replace(box, hint=_A_RIGS_PORT)
             elif each.key == "code":
                 usual = _HJ212_CODES.get(self.spec.name, "")
                 code = _HJ212_CODES.get(path.removeprefix("sources."), usual)
