@@ -8,10 +8,11 @@ from typing import Any
 from gasrig.analysis.cylinders import by_id
 from gasrig.analysis.figures import accuracy, certified_value, holds, kind_of, names_gas
 from gasrig.common.errors import InputError
-from gasrig.common.spelling import quoted
+from gasrig.common.spelling import fold, quoted
 from gasrig.common.text import Text, located
 from gasrig.metrology.units import MG_L, PERCENT, UMOL_MOL, find_unit
 from gasrig.model.rows import Rows
+from gasrig.model.settings import CERTIFIED_UNIT
 from gasrig.model.standards import Kind, Standard
 from gasrig.model.terms import Gas
 from gasrig.reports.lab import LabFile
@@ -55,7 +56,10 @@ def with_cylinders(
     gases = spec.gases if spec else ()
     only_gas = gases[0] if len(gases) == 1 else None
     unit = _UNITS.get(spec.name if spec else str(content.get("spec")))
-    resolver.fill(content, "cylinders", only_gas, unit)
+    if unit == MG_L and isinstance(details := content.get("details", {}), dict):
+        _fill_ethanol(resolver, content, details, only_gas)
+    else:
+        resolver.fill(content, "cylinders", only_gas, unit)
     by_gas = content.get("gases")
     for name, table in by_gas.items() if isinstance(by_gas, dict) else ():
         gas = next((each for each in gases if names_gas(name, each)), None)
@@ -69,6 +73,20 @@ def with_cylinders(
             )
     cells = (standard_cells(each, "en") for each in dict.fromkeys(resolver.named))
     return content, [("standard_used", *(str(cell or "") for cell in row)) for row in cells]
+
+
+def _fill_ethanol(
+    resolver: "_Resolver", content: dict[str, Any], details: dict[str, Any], gas: Gas | None
+) -> None:
+    """It is often certified in µmol/mol, which its job states as a detail."""
+    setting = CERTIFIED_UNIT
+    spellings = set(map(fold, (setting.name, *setting.label, *setting.aliases)))
+    stated = next((find_unit(str(v)) for k, v in details.items() if fold(k) in spellings), None)
+    typed = content.get("cylinders")
+    by_ids = isinstance(typed, list) and all(map(_is_id, typed))
+    unit = resolver.fill(content, "cylinders", gas, stated or (None if by_ids else MG_L))
+    if not stated and unit not in (None, MG_L):
+        content["details"] = details | {setting.name: unit}
 
 
 def _is_id(typed: object) -> bool:
@@ -105,10 +123,10 @@ class _Resolver:
             return cylinder, *value
         raise InputError(located(self._source, key, message))
 
-    def fill(self, table: object, key: str, gas: Gas | None, unit: str | None) -> None:
-        """Numbers beside the IDs fix the unit. Otherwise the first cylinder does."""
+    def fill(self, table: object, key: str, gas: Gas | None, unit: str | None) -> str | None:
+        """Gives their unit. Numbers beside the IDs fix it. Otherwise the first cylinder does."""
         if not isinstance(table, dict) or not isinstance(typed := table.get("cylinders"), list):
-            return
+            return None
         own_unit = find_unit(str(table.get("unit", "")))
         unit = unit or find_unit(str(table.get("certified_unit", "")))
         unit = unit or (None if all(map(_is_id, typed)) else own_unit)
@@ -122,3 +140,4 @@ class _Resolver:
             table.setdefault("certified_unit", unit)
         if percents and len(percents) == len(typed):
             table.setdefault("gas_uncertainty", Decimal(f"{max(percents):.4g}"))
+        return unit

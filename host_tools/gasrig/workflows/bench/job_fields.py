@@ -9,7 +9,7 @@ from functools import cache, partial
 from typing import Literal
 
 from gasrig.common.text import NO_TEXT, Text, located
-from gasrig.model.settings import all_settings
+from gasrig.model.settings import CERTIFIED_UNIT, all_settings
 from gasrig.model.terms import Setting
 from gasrig.plans.job_keys import JobKey, job_keys
 from gasrig.plans.procedure import procedure
@@ -138,6 +138,10 @@ class Fields:
     def settings(self) -> Group:
         group = Group(Text("Standards and settings", "标准与校准参数"), [])
         self._add(group, "", self._keys)
+        if self.spec.name == "breath-alcohol" and self.way != Way.SHEET:
+            units = [("", NO_TEXT), *((each, Text.of(each)) for each in self.spec.units)]
+            box = self._setting("details.certified_unit", CERTIFIED_UNIT)
+            group.boxes.append(replace(box, kind="choice", choices=units, seldom=True))
         unused = {e.name for e in self.spec.gases if self._values.get(f"gases.{e.name}") == "0"}
         for name, label in self.procedure.sources.items():
             if self.way != Way.SHEET and not self.own_keys and name not in unused:

@@ -4,7 +4,7 @@ import datetime
 
 import pytest
 
-from gasrig.workflows.lab import laboratory
+from gasrig.workflows.lab import beginning, laboratory
 from gasrig.workflows.lab.review import review
 from host_tools.console.work.technician import CUSTOMER, DETECTOR, WIRED, finished, under
 from host_tools.console.work.test_new_job import PROCEDURES
@@ -49,6 +49,25 @@ def test_each_way_of_reading_and_timing_needs_its_own_standard(technician):
         ),
     ):
         assert lacking in technician.sees(f"/jobs/{technician.begin(*tables)}/work/")
+
+
+def test_ethanol_that_is_certified_in_umol_mol_is_chosen_like_any_other(technician, equipped):
+    like = laboratory.standard(equipped.register, "AN-20").table | {
+        "name": "空气中乙醇气体标准物质"
+    }
+    for number, value in enumerate(("54.7", "219", "328"), start=1):
+        own = {"id": f"E{number}", "serial_number": f"E-{number}", "value": value}
+        laboratory.save_standard(equipped.register, equipped.approver, like | own)
+    breath = {"spec": "breath-alcohol", "i1.serial_number": "B-1"}
+    breath |= {f"cylinders.{number}": f"E{number}" for number in (1, 2, 3)}
+    assert technician.begin(breath, CUSTOMER)
+    job = technician.begin(breath, {"way": "rig"}, CUSTOMER)
+    said = technician.sees(f"/jobs/{job}/work/")
+    assert "219 µmol/mol E2" in said and "没有这一浓度" not in said
+    notes = [step.get("note", {}) for step in beginning.plan_of(equipped.register, job).steps()]
+    # 219 µmol/mol × 46.07 g/mol over 25.20 L/mol, at 34 °C and 101.325 kPa
+    (middle,) = (each for each in notes if each.get("cylinder") == "cylinder_2")
+    assert float(middle["certified"]) == pytest.approx(0.4003, abs=2e-4)
 
 
 def test_it_foresees_what_the_review_then_finds(technician, equipped, board):
