@@ -72,13 +72,9 @@ class Station:
         left = self.going
         for task in left:
             task.leave()
-        rigs = (
-            []
-            if self.boards.virtual
-            else [e for e in left if e.port != BY_HAND and e.kind in WITH_OUTPUTS_ON]
-        )
+        rigs = [e.port for e in left if e.port != BY_HAND and e.kind in WITH_OUTPUTS_ON]
         return [
-            *(_GOES_ON.format(port=each.port) for each in rigs),
+            *(_GOES_ON.format(port=port) for port in rigs if not self.boards.virtual),
             *(each.warning for each in left if each.warning.en),
         ]
 
