@@ -8,13 +8,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+CAPACITY_BYTES = 880 * 1024  # what the firmware's files leave of 1,408 KiB
 _NO_SUCH_FILE, _IO_ERROR, _NO_SPACE = 2, 5, 28
 
 
 class MemoryStorage(Storage):  # type: ignore[misc]
     def __init__(self) -> None:
         self.files: dict[str, bytes] = {}
-        self.capacity_bytes = 1280 * 1024  # 1,408 KiB, less the firmware
+        self.capacity_bytes = CAPACITY_BYTES
         self.failing = False
         self.writes = 0
 

@@ -135,8 +135,6 @@ def test_the_longest_log_of_four_fits_a_pico():
     loop = {"via": "4-20mA", "at_20_ma": 100, "decimals": 1, "period_s": 0.5}
     instruments = [each | {"source": loop | {"channel": n}} for n, each in enumerate(tables())]
     rig = rig_for(plan_of("acrylonitrile", instruments=instruments))
-    # Of 1,408 KiB, the firmware's files take under 450 in whole blocks.
-    rig.storage.write("firmware", b"x" * (rig.storage.free_bytes() - 950 * 1024))
     assert rig.command("start") == {"run": 1}
 
 

@@ -18,6 +18,7 @@ from gasrig.common.text import Text
 from gasrig.simulation.virtual_board.notes import note_text
 from virtual import machine
 from virtual.attendant import Attendant
+from virtual.memory_storage import CAPACITY_BYTES
 from virtual.usb import Usb
 
 # isort: split
@@ -28,7 +29,6 @@ from rig.host.usb_port import UsbPort
 from rig.main_loop import MainLoop
 
 _FILES_NAME = "files"
-_CAPACITY_BYTES = 1024 * 1024
 _CHUNK_BYTES = 4096
 
 
@@ -42,7 +42,7 @@ class FolderStorage(Storage):  # type: ignore[misc]
         (self._path / name).replace(self._path / new_name)
 
     def free_bytes(self) -> int:
-        return _CAPACITY_BYTES - sum(file.stat().st_size for file in self._path.iterdir())
+        return CAPACITY_BYTES - sum(file.stat().st_size for file in self._path.iterdir())
 
 
 class _Cable:
