@@ -21,11 +21,16 @@ def main(folder, keys):
     storage = Storage(folder + "/")
     rig = VirtualRig(load_board(storage), None, keys, 0, storage)
     rig.command("start")
-    used_bytes, largest_bytes = [], []
-    while not rig.run_until(lambda: rig.controller.phase == "stopping", 600):
+    used_bytes, largest_bytes, recent_bytes = [], [], []
+    while not rig.run_until(lambda: rig.controller.phase == "stopping", 60):
         gc.collect()
-        used_bytes.append(gc.mem_alloc())
-        largest_bytes.append(largest_free_block())
+        recent_bytes.append(largest_free_block())
+        # The least of ten, as one alone varies by 8 KiB with where the live floats lie just then.
+        if len(recent_bytes) == 10:
+            gc.collect()
+            used_bytes.append(gc.mem_alloc())
+            largest_bytes.append(min(recent_bytes))
+            recent_bytes.clear()
     ending = rig.run_to_rest()
     heap = {"used_bytes": used_bytes, "largest_bytes": largest_bytes}
     print(json.dumps({"outcome": ending["outcome"], "heap": heap}))
