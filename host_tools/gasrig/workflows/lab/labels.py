@@ -51,6 +51,14 @@ _STORED: dict[str, tuple[str, dict[str, Text]]] = {
 }
 
 
+def in_the_trail(value: object) -> str:
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, list):
+        return " / ".join(map(in_the_trail, value))
+    return "" if value is None else str(value)
+
+
 def detail_of(entry: Entry) -> Text:
     if entry.action == Action.PERSON:
         name, _, roles = entry.detail.rpartition(": ")

@@ -20,6 +20,7 @@ from gasrig.reports.lab import LARGEST_LOGO_BYTES, LabFile, LabStandard, Logo, r
 from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import people, upkeep
 from gasrig.workflows.lab.lab_file import checked_lab, content_in_service
+from gasrig.workflows.lab.labels import in_the_trail
 from gasrig.workflows.lab.typed import REASON, line
 
 _STANDARD = Text("The standard", "标准器")
@@ -261,7 +262,9 @@ def _keep_standard(change: Change, row: Standard, table: dict[str, Any]) -> None
 
 def _differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> str:
     """For the trail, which thus keeps every figure that a standard ever had."""
-    pairs = {name: (_shown(old.get(name)), _shown(new.get(name))) for name in {**old, **new}}
+    pairs = {
+        name: (in_the_trail(old.get(name)), in_the_trail(new.get(name))) for name in {**old, **new}
+    }
     return "; ".join(
         f"{name} = {was + ' → ' if was else ''}{now}"
         for name, (was, now) in pairs.items()
@@ -269,17 +272,9 @@ def _differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> str:
     )
 
 
-def _shown(value: object) -> str:
-    if isinstance(value, dict):
-        value = list(value.values())
-    if isinstance(value, list):
-        return " / ".join(map(_shown, value))
-    return "" if value is None else str(value)
-
-
 def _likeness(table: Mapping[str, Any]) -> tuple[str, ...]:
     """What tells a standard that has no ID."""
-    return tuple(key(_shown(table.get(name))) for name in ("name", "serial_number", "lot"))
+    return tuple(key(in_the_trail(table.get(name))) for name in ("name", "serial_number", "lot"))
 
 
 def _new_code(reserved: set[str]) -> str:

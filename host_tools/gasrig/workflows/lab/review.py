@@ -23,6 +23,7 @@ from gasrig.reports.issue import Issue
 from gasrig.reports.lab import LabFile, analyze_with_lab
 from gasrig.sheets.export import record_rows
 from gasrig.workflows.lab import known, people
+from gasrig.workflows.lab.changed_standards import with_changes
 from gasrig.workflows.lab.lab_file import checked_lab, lab_content
 from gasrig.workflows.lab.sources import kept_record
 from gasrig.workflows.lab.typed import DETAILS, read_details
@@ -147,7 +148,14 @@ def review_of(
 
     # Stand-ins for what issuing will supply, so that the checks are those of the certificate.
     issue = Issue("No. 1", name, "Checker 1", "Approver 1", datetime.date.today(), "Title 1")
-    analysis = analyze_with_lab(issue.applied_to(record), issue.signing(lab), language, issue.day)
+
+    def analysed(record: Record) -> Analysis:
+        return analyze_with_lab(issue.applied_to(record), issue.signing(lab), language, issue.day)
+
+    analysis = analysed(record)
+    remarked = with_changes(job, record, analysis.record.standards, lab.all_standards(language))
+    if remarked is not record:
+        record, analysis = remarked, analysed(remarked)
     analysis = replace(analysis, record=with_settings(analysis.record, {}, _GIVEN_AT_ISSUE))
 
     used = {each.id for each in analysis.record.standards}
