@@ -94,14 +94,20 @@ def _onwards(request: Request, job: Job) -> HttpResponse:
 
 
 def _save(request: Request, job_id: int) -> None:
-    try:
-        sent = json.loads(request.POST.get("cells") or "{}")
-        places = ([int(part) for part in place.split(",")] for place in sent)
-        changed = {(r, c): text + "" for (r, c), text in zip(places, sent.values(), strict=True)}
-    except (ValueError, TypeError, AttributeError, RecursionError):
-        raise InputError(_UNREADABLE) from None
+    """`cells` are those that were changed, and `seen` the page's others."""
+    changed, seen = _sent(request, "cells"), _sent(request, "seen")
+    drafts.need_as_seen(request.register, job_id, seen)
     if changed:
         drafts.save_cells(request.register, request.who, job_id, changed)
+
+
+def _sent(request: Request, name: str) -> dict[tuple[int, int], str]:
+    try:
+        sent = json.loads(request.POST.get(name) or "{}")
+        places = ([int(part) for part in place.split(",")] for place in sent)
+        return {(r, c): text + "" for (r, c), text in zip(places, sent.values(), strict=True)}
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        raise InputError(_UNREADABLE) from None
 
 
 def _grid(request: Request, job: Job, error: InputError | None = None) -> HttpResponse:

@@ -1,5 +1,6 @@
 """Taking sheets and runs in: as new jobs, for jobs that were begun, or as revisions."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +11,7 @@ from gasrig.common.spelling import quoted
 from gasrig.common.text import Text, located
 from gasrig.common.toml_files import unreadable
 from gasrig.model.readings import as_typed
+from gasrig.model.record import Record
 from gasrig.register.folder import Change, Register, now, on_register
 from gasrig.register.models import Draft, Job, Lab, Origin, Person
 from gasrig.register.search import key
@@ -30,6 +32,11 @@ _TWIN = Text(
     " job gets new readings by a revision (`gasrig lab revise`).",
     "任务 {job} 的仪器和校准日期与此相同。如果这是它的修订稿，请取消其中一个。"
     "更换已有任务的读数应通过修订进行（`gasrig lab revise`）。",
+)
+_STILL_BEGUN = Text(
+    "Job {job} was begun for the same instrument, and still has no readings. Cancel it if these"
+    " are its readings.",
+    "同一台仪器的任务 {job} 已建立，但尚无读数。如果这就是它的读数，请取消该任务。",
 )
 _DIFFERS = Text(
     "Its additions or amendments differ from the kept ones. A revision takes them in (`gasrig lab"
@@ -110,10 +117,11 @@ def _add_one(register: Register, who: Person | None, readings: Readings) -> Adde
             kept = any(each.source.endswith(readings.digest) for each in origins)
             differs = bool(readings.record.run) and not kept
             return Added(readings.place, origins[0].job, notes=[_DIFFERS] * differs)
-        job = Job(spec=readings.record.spec, state=State.RECORDED.value)
-        if who and Role.CALIBRATOR in who.roles:
-            job.stated = {"calibrator": who.name}
-        change.save(job)
+        if not (job := _exported_from(readings)):
+            job = Job(spec=readings.record.spec, state=State.RECORDED.value)
+            if who and Role.CALIBRATOR in who.roles:
+                job.stated = {"calibrator": who.name}
+            change.save(job)
         review = _take(change, job, readings, "")
         return Added(
             readings.place,
@@ -125,27 +133,52 @@ def _add_one(register: Register, who: Person | None, readings: Readings) -> Adde
         )
 
 
+def _exported_from(readings: Readings) -> Job | None:
+    """The begun job whose blank sheet this is, unless that has been typed into since."""
+    named = (re.match(r"job-(\d{1,9})\b", name) for name in readings.contents)
+    ids = [int(each[1]) for each in named if each]
+    job = Job.objects.filter(id__in=ids, state=State.BEGUN, spec=readings.record.spec).first()
+    if not job or Draft.objects.filter(job=job).exists():
+        return None
+    return job if key(job.details.get("serial_number", "")) == key(_serial(readings)) else None
+
+
 @on_register
 def attach(
-    register: Register, who: Person, job_ids: Sequence[int], path: Path, typists: Sequence[int] = ()
+    register: Register,
+    who: Person,
+    job_ids: Sequence[int | None],
+    path: Path,
+    typists: Sequence[int] = (),
 ) -> list[Review]:
     """Gives begun jobs their run or workbook: its first instrument to the first, and so on.
 
-    `typists` are the people who gave readings, and so may not check them.
+    None passes an instrument over. `typists` are the people who gave readings, and so may not
+    check them.
     """
     with register.change(who) as change:
         people.need_role(who)
-        jobs = [job_in(register, each, State.BEGUN) for each in job_ids]
-        parts = _all_of(path, jobs[0])
-        if len(parts) != len(jobs):
-            raise InputError(located(path, _COUNT.format(count=len(parts), jobs=len(jobs))))
-        for job, part in zip(jobs, parts, strict=True):
+        jobs = {n: job_in(register, each, State.BEGUN) for n, each in enumerate(job_ids) if each}
+        parts = _all_of(path, jobs[min(jobs)])
+        if len(parts) != len(job_ids):
+            raise InputError(located(path, _COUNT.format(count=len(parts), jobs=len(job_ids))))
+        for position, job in jobs.items():
             job.authors += typists
-            found, serial = _serial(part), job.details.get("serial_number", "")
-            if found and serial and key(found) != key(serial):
-                fault = _OTHER_SERIAL.format(found=quoted(found), job=job.id, serial=quoted(serial))
-                raise InputError(located(part.place, fault))
-        return [_take(change, job, part, "") for job, part in zip(jobs, parts, strict=True)]
+            need_same_serial(job, _serial(parts[position]), parts[position].place)
+        return [_take(change, job, parts[position], "") for position, job in jobs.items()]
+
+
+def need_same_serial(job: Job, found: str, place: Path | str) -> None:
+    serial = job.details.get("serial_number", "")
+    if found and serial and key(found) != key(serial):
+        fault = _OTHER_SERIAL.format(found=quoted(found), job=job.id, serial=quoted(serial))
+        raise InputError(located(place, fault))
+
+
+def need_same_spec(job: Job, record: Record, place: Path | str) -> None:
+    if record.spec != job.spec:
+        fault = _OTHER_SPEC.format(found=record.spec, job=job.id, spec=job.spec)
+        raise InputError(located(place, fault))
 
 
 @on_register
@@ -179,9 +212,7 @@ def _all_of(path: Path, job: Job) -> list[Readings]:
 
 def _take(change: Change, job: Job, readings: Readings, why: str) -> Review:
     record, earlier = readings.record, job.source
-    if record.spec != job.spec:
-        fault = _OTHER_SPEC.format(found=record.spec, job=job.id, spec=job.spec)
-        raise InputError(located(readings.place, fault))
+    need_same_spec(job, record, readings.place)
     for origin in _origins(readings):
         if origin.job_id not in _lineage(job):
             raise InputError(located(readings.place, _OTHER_JOB.format(job=origin.job_id)))
@@ -235,5 +266,9 @@ def _notes(review: Review, readings: Readings) -> Iterator[Text]:
     if number := readings.record.settings.text("certificate_number"):
         yield _OWN_NUMBER.format(number=quoted(number))
     if job.instrument:
-        same = Job.objects.filter(instrument=job.instrument, date=job.date).exclude(id=job.id)
-        yield from (_TWIN.format(job=each.id) for each in same.exclude(state=State.CANCELLED))
+        others = Job.objects.filter(instrument=job.instrument).exclude(id=job.id)
+        for each in others.exclude(state=State.CANCELLED):
+            if each.state == State.BEGUN:
+                yield _STILL_BEGUN.format(job=each.id)
+            elif each.date == job.date:
+                yield _TWIN.format(job=each.id)

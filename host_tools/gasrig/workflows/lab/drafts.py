@@ -10,9 +10,8 @@ from typing import NamedTuple
 from django.db import transaction
 
 from gasrig.common.errors import InputError
-from gasrig.common.spelling import printable, quoted
+from gasrig.common.spelling import printable
 from gasrig.common.text import Language, Text, located
-from gasrig.model.record import Record
 from gasrig.model.standards import Standard
 from gasrig.model.terms import SeriesKind
 from gasrig.register.folder import Register, on_register
@@ -29,11 +28,12 @@ from gasrig.sheets.reader import MAX_COLUMNS, MAX_ROWS, read_rows, read_workshee
 from gasrig.sheets.rows import Row
 from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import people
-from gasrig.workflows.lab.adding import take_file
+from gasrig.workflows.lab.adding import need_same_serial, need_same_spec, take_file
 from gasrig.workflows.lab.filled_form import filled_form
 from gasrig.workflows.lab.lab_file import checked_lab, lab_content
 from gasrig.workflows.lab.review import Review, job_in, review_of
 from gasrig.workflows.lab.sources import Readings, read_source
+from gasrig.workflows.lab.typed import DETAILS
 
 Rows = list[list[str]]
 
@@ -56,13 +56,10 @@ _WHICH = Text(
     "none of its worksheets, or more than one, has the serial number of job {job}.",
     "无法按任务 {job} 的出厂编号确定应采用哪一张工作表。",
 )
-_OTHER_SPEC = Text(
-    "it is for {found}, and job {job} is for {spec}.",
-    "其校准程序是 {found}，任务 {job} 却是 {spec}。",
-)
-_OTHER_SERIAL = Text(
-    "it is of serial number {found}, and job {job} is of {serial}.",
-    "其出厂编号是{found}，任务 {job} 却是{serial}。",
+_CHANGED_ELSEWHERE = Text(
+    "The sheet has been changed in another window, so nothing was saved or recorded. Reload it,"
+    " and look it over.",
+    "表格已在另一个窗口中被修改，本次操作未保存、未登记。请重新载入表格并核对。",
 )
 
 
@@ -105,6 +102,17 @@ def save_cells(
             _put(draft.rows, row, column, printable(text))
         draft.typists = sorted({*draft.typists, who.id})
         draft.save()
+
+
+@on_register
+def need_as_seen(register: Register, job_id: int, seen: Mapping[tuple[int, int], str]) -> None:
+    """So that nobody types into, or records, a sheet other than the one before their eyes."""
+    rows = open_draft(register, job_id).rows
+    held = {(r, c): text for r, row in enumerate(rows, 1) for c, text in enumerate(row, 1)}
+    for place, text in seen.items():
+        # A browser's box drops line breaks.
+        if "".join(printable(text).split()) != "".join(printable(held.get(place, "")).split()):
+            raise InputError(_CHANGED_ELSEWHERE)
 
 
 @on_register
@@ -161,9 +169,10 @@ def take_workbook(register: Register, who: Person, job_id: int, path: Path) -> b
     except SheetError as error:
         if too_large or not any(each.row for each in error.cells):
             raise
+        _need_own(job, _serial_in(rows, job), path)
     else:
-        if fault := _misfit(job, record):
-            raise InputError(located(path, fault))
+        need_same_spec(job, record, path)
+        _need_own(job, record.settings.text("serial_number") or "", path)
         if not job.source and all(isinstance(e, Readings) for e in read_source(path, known)):
             with register.change(who) as change:
                 take_file(change, job, path, "")
@@ -174,13 +183,17 @@ def take_workbook(register: Register, who: Person, job_id: int, path: Path) -> b
     return False
 
 
-def _misfit(job: Job, record: Record) -> Text | None:
-    found, serial = record.settings.text("serial_number"), job.details.get("serial_number")
-    if record.spec != job.spec:
-        return _OTHER_SPEC.format(found=record.spec, job=job.id, spec=job.spec)
-    if found and serial and key(found) != key(serial) and not job.source:
-        return _OTHER_SERIAL.format(found=quoted(found), job=job.id, serial=quoted(serial))
-    return None
+def _need_own(job: Job, serial: str, path: Path) -> None:
+    """A revision may correct the number, and is printed with its reason."""
+    if not job.source:
+        need_same_serial(job, serial, path)
+
+
+def _serial_in(rows: Sequence[Row], job: Job) -> str:
+    """Of a sheet that has faults, and so no record."""
+    vocabulary = names.row_names(CATALOGUE[job.spec])
+    named = ((vocabulary.find(names.split_unit(row.cell(0))[0]), row) for row in rows)
+    return next((row.cell(1) for kind, row in named if kind == DETAILS["serial_number"]), "")
 
 
 def _known(job: Job, language: Language = "zh") -> Sequence[Standard]:
@@ -192,8 +205,7 @@ def _tried(register: Register, job: Job, cells: Rows, language: Language) -> Rev
         path = _written(cells, Path(aside), job)
         rows = read_rows(path)
     record = build_record(rows, path.name, CATALOGUE, known=_known(job, language))
-    if record.spec != job.spec:
-        raise InputError(_OTHER_SPEC.format(found=record.spec, job=job.id, spec=job.spec))
+    need_same_spec(job, record, path.name)
     return review_of(register, job, record, language)
 
 

@@ -145,3 +145,21 @@ def test_the_grid_takes_keys_and_excels_blocks_and_loses_nothing(equipped, tab):
     results = review(equipped.register, 1).analysis
     assert results.select("error")[2].value == pytest.approx(-2.8333, abs=1e-4)
     assert results.select("repeatability")[0].value == pytest.approx(1.689, abs=1e-3)
+
+
+def test_a_window_that_is_behind_neither_saves_nor_records(equipped, tab):
+    begin(tab, CUSTOMER, DETECTOR)
+    first = tab.page
+    tab.open(first.url)
+    paste(tab, "示值误差 1: 1", "21\t22\t23\r\n")
+    tab.page.wait_for_selector("#saving[data-state=saved]")
+
+    tab.page = first
+    paste(tab, "示值误差 2: 1", "49\t48\t49\r\n")
+    expect(first.locator("#faults")).to_contain_text("另一个窗口")
+    first.on("dialog", lambda dialog: dialog.accept())
+    tab.press("登记读数")
+    assert equipped.states() == ["begun"]
+    expect(first.get_by_label("示值误差 1: 3", exact=True)).to_have_value("23")
+    tab.press("登记读数")
+    assert len(review(equipped.register, 1).analysis.select("error")) == 2

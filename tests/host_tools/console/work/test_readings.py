@@ -140,7 +140,9 @@ def test_another_instruments_workbook_is_refused_and_the_draft_stays(technician,
     typed = line(technician.grid(job), "示值误差 1", "21")
     technician.save(job, typed)
     (junk := tmp_path / "junk.xlsx").write_bytes(b"PK\x03\x04 not a workbook")
-    for path in (workbook(tmp_path / "b.xlsx", 甲=rows("0099")), EXAMPLES / "fume.csv", junk):
+    sound = workbook(tmp_path / "b.xlsx", 甲=rows("0099"))
+    faulty = workbook(tmp_path / "c.xlsx", 甲=rows("0099", readings="error,20.0,19,1B,18"))
+    for path in (sound, faulty, EXAMPLES / "fume.csv", junk):
         page = drop(technician, job, path)
         assert page.status_code == 400
         assert f"{path.name}：" in words(page)
@@ -158,6 +160,17 @@ def test_the_draft_goes_to_excel_and_back_with_text_as_text(technician, tmp_path
     drop(technician, job, path)
     kept = find_job(technician.console.register, job)
     assert (kept.state, kept.details["serial_number"]) == ("recorded", "0042")
+
+
+@pytest.mark.parametrize(("name", "states"), [("job-1 (2)", "r"), ("乙", "br")])
+def test_a_begun_jobs_sheet_that_is_dropped_on_today_makes_no_twin_unseen(
+    technician, equipped, tmp_path, name, states
+):
+    technician.begin(CUSTOMER, DETECTOR)
+    with workbook(tmp_path / f"{name}.xlsx", 甲=rows("0042")).open("rb") as file:
+        said = words(technician.visitor.post("/jobs/add/", {"files": file}, follow=True))
+    assert "".join(each[0] for each in equipped.states()) == states
+    assert ("任务 1 已建立，但尚无读数" in said) == (states == "br")
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,13 @@ const shelve = () => sessionStorage.setItem(shelf, JSON.stringify(unsent));
 const hasUnsent = () => Object.keys(unsent).length > 0;
 const showState = (state) => (document.getElementById("saving").dataset.state = state);
 
+// With the other cells as they show here, since another window may have changed the sheet.
+function message(cells) {
+  const others = cellsOf(grid).filter((each) => !(each.dataset.cell in cells));
+  const seen = Object.fromEntries(others.map((each) => [each.dataset.cell, each.value]));
+  return { cells: JSON.stringify(cells), seen: JSON.stringify(seen) };
+}
+
 function changed(cell) {
   unsent[cell.dataset.cell] = cell.value;
   grid.dataset.unkept = "";
@@ -34,9 +41,11 @@ async function save() {
   const sent = { ...unsent };
   let wait = 0;
   try {
-    const response = await post(grid.dataset.cellsAt, { cells: JSON.stringify(sent) });
+    const response = await post(grid.dataset.cellsAt, message(sent));
     const answer = parsed(await response.text());
     document.getElementById("faults").replaceChildren(...answer.querySelectorAll("[data-faults]"));
+    // A sheet with a layout of its own may have been replaced, and these cells would then stray.
+    if (response.status === 400 && !("form" in grid.dataset)) sessionStorage.removeItem(shelf);
     if (!response.ok) throw new Error(response.status);
     for (const place in sent) if (unsent[place] === sent[place]) delete unsent[place];
     shelve();
@@ -57,13 +66,13 @@ function forget() {
 }
 
 addEventListener("pagehide", () => {
-  if (hasUnsent()) post(grid.dataset.cellsAt, { cells: JSON.stringify(unsent) }, { keepalive: true });
+  if (hasUnsent()) post(grid.dataset.cellsAt, message(unsent), { keepalive: true });
 });
 addEventListener("beforeunload", (event) => {
   if (document.getElementById("saving").dataset.state === "failed" && hasUnsent()) event.preventDefault();
 });
 document.getElementById("keep").addEventListener("submit", ({ target }) => {
-  target.elements.cells.value = JSON.stringify(unsent);
+  for (const [name, value] of Object.entries(message(unsent))) target.elements[name].value = value;
 });
 document.querySelector("#discarding form").addEventListener("submit", forget);
 grid.addEventListener("input", ({ target }) => changed(target));
