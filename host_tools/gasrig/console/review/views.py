@@ -27,7 +27,7 @@ MENDED_AT = {
         ("no-standard", "untraceable", "expired", "cylinder", "conflict", "no-uncertainty"),
         "standards",
     ),
-    "assumed": "standards",
+    **dict.fromkeys(("assumed", "changed"), "standards"),
     **dict.fromkeys(("date", "identifier", "unit"), "details"),
 }
 
@@ -75,6 +75,7 @@ def shown(
         "files": [PurePosixPath(path).name for path in job.files],
         "is_run": bool(job.source) and job.source not in job.files,
         "replacement": questions.replacement_of(register, job) if job.issued else None,
+        "has_a_run": job.state == State.BEGUN and request.console.station.ticket_of(job.id),
         "trail": questions.trail(register, job.id),
         "next": next((e for e in (*mine.to_check, *mine.to_approve) if e.id != job.id), None),
     }

@@ -19,6 +19,10 @@ _IN_USE = Text(
     "This job has a run that is not over, so its settings cannot be changed.",
     "本任务有尚未结束的运行，不能修改其设置。",
 )
+_UNFINISHED = Text(
+    "This job's unfinished run would be lost. Tick the box if you mean it.",
+    "本任务未完成的运行将被放弃。如确需修改，请勾选相应选项。",
+)
 
 
 @form_page(Role.CALIBRATOR)
@@ -36,6 +40,8 @@ def new(request: Request) -> HttpResponse:
     try:
         if instead_of and request.console.station.running(instead_of):
             raise InputError(_IN_USE)
+        if _has_a_run(request, instead_of) and "give_up" not in request.POST:
+            raise InputError(_UNFINISHED)
         first, *_ = form.begin(request.who, request.language, instead_of)
     except InputError as error:
         return _show(request, form, error)
@@ -81,6 +87,10 @@ def _posted(request: Request, changed: str = "") -> JobForm:
     return JobForm(request.register, typed, changed)
 
 
+def _has_a_run(request: Request, job_id: int | None) -> bool:
+    return bool(job_id and request.console.station.ticket_of(job_id))
+
+
 def _number(typed: str | None) -> int | None:
     return int(typed) if typed and typed.isdecimal() and len(typed) < 10 else None
 
@@ -89,18 +99,20 @@ def _show(
     request: Request, form: JobForm, error: InputError | None = None, *, only_boxes: bool = False
 ) -> HttpResponse:
     customer, *instruments, settings, items, more = form.groups
+    change = _number(request.POST.get("change") or request.GET.get("change"))
     context = {
         "form": form,
         "procedures": list(CATALOGUE),
         "ways": _WAYS,
         "counts": range(1, form.fields.most + 1),
         "customer": customer,
-        "instruments": instruments,
+        "instruments": list(zip(instruments, form.known_otherwise(), strict=True)),
         "settings": settings,
         "items": items,
         "more": more,
         "wrong": error.boxes if isinstance(error, FormError) else (),
-        "change": _number(request.POST.get("change") or request.GET.get("change")),
+        "change": change,
+        "has_a_run": _has_a_run(request, change),
         "here": reverse("work:new"),
     }
     return render(request, f"work/{'job_boxes' if only_boxes else 'new'}.html", context, error)

@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 from django.http import HttpResponse, JsonResponse
 from django.urls import reverse
 
+from gasrig.common.firmware_words import BY_HAND
 from gasrig.common.text import NO_TEXT
 from gasrig.console.pages import Request, action, go, page, render
 from gasrig.console.words import say
@@ -73,7 +74,8 @@ def answer(request: Request) -> HttpResponse:
 def stop(request: Request) -> HttpResponse:
     stopped = request.console.station.stop(request.POST.get("of", ""))
     if runs := [each for each in stopped if each.kind == "run"]:
-        return to_run(request, runs[0])
+        # By hand first, as its cylinders have yet to be closed.
+        return to_run(request, min(runs, key=lambda each: each.port != BY_HAND))
     return go(request, "work:rig" if stopped else "work:run")
 
 
@@ -110,10 +112,11 @@ def _picture(request: Request) -> dict[str, Any]:
     register, station = request.register, request.console.station
     task = station.run(request.GET.get("of", ""))
     if not task:
-        return {"waiting": _waiting(request)}
+        return {"waiting": _waiting(request), "benches": station.runs}
     # These first: the rest is settled once it is done, and has no values once it is lost.
     done, lost, ticket = task.done, task.lost, task.ticket
-    jobs = [find_job(register, each) for each in task.recorded or task.job_ids]
+    jobs = [find_job(register, each) for each in task.job_ids or task.recorded]
+    begun = next((each for each in jobs if each.state == State.BEGUN), None)
     whole = done or "whole" in request.GET
     shown = list(dials(task, [each.details.get("serial_number", "") for each in jobs], whole=whole))
     context = {
@@ -121,9 +124,8 @@ def _picture(request: Request) -> dict[str, Any]:
         "benches": station.runs if len(station.runs) > 1 else (),
         "done": done,
         "lost": lost,
-        "ticket": ticket
-        if not task.recorded and (not jobs or jobs[0].state == State.BEGUN)
-        else None,
+        "ticket": ticket if not task.recorded and (begun or not jobs) else None,
+        "begun": begun,
         "jobs": jobs,
         "title": procedure_name(jobs[0].spec) if jobs else NO_TEXT,
         "dials": [(each, chart(each.points)) for each in shown if each.large],
@@ -131,8 +133,9 @@ def _picture(request: Request) -> dict[str, Any]:
     }
     if done:
         context["waiting"] = _waiting(request) if task.recorded else ()
-        results = ((e, questions.results_of(e), task.open_checks.get(e.id)) for e in jobs)
-        return context | {"results": list(results) if task.recorded else ()}
+        recorded = (each for each in jobs if each.id in task.recorded)
+        results = [(e, questions.results_of(e), task.open_checks.get(e.id)) for e in recorded]
+        return context | {"results": results}
     return context | _now(task)
 
 

@@ -14,6 +14,7 @@ from gasrig.console.work.run import to_run
 from gasrig.device import describing
 from gasrig.register.models import Job
 from gasrig.register.terms import State, Way
+from gasrig.workflows.bench.job_form import FormError, JobForm
 from gasrig.workflows.bench.job_values import flat
 from gasrig.workflows.bench.outlook import Outlook, in_minutes
 from gasrig.workflows.lab import beginning
@@ -57,7 +58,11 @@ def job(request: Request, job_id: int) -> HttpResponse:
 
 
 def _planned(request: Request, jobs: list[Job]) -> dict[str, Any]:
-    plan = beginning.plan_of(request.register, jobs[0].id, request.language)
+    try:
+        plan = beginning.plan_of(request.register, jobs[0].id, request.language)
+    except InputError as error:  # as when a cylinder has expired since
+        form = JobForm.like(request.register, jobs[0].id, whole=True)
+        raise FormError([form.placed(text) for text in error.texts]) from None
     outlook, foreseen = (
         Outlook(plan.steps()),
         foresee(request.register, jobs, plan, request.language),

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from gasrig.common.errors import BadValueError, InputError
-from gasrig.common.text import AND, Language, Text, located
+from gasrig.common.text import AND, NO_TEXT, Language, Text, located
 from gasrig.metrology.units import find_unit
 from gasrig.plans.builder import THE_JOB
 from gasrig.register.folder import Register
@@ -34,7 +34,13 @@ _BREATH_MG_L = {"1": Decimal("0.1"), "2": Decimal("0.4"), "3": Decimal("0.6")}
 _BLANK = Text("{labels} must be filled in.", "请填写{labels}。")
 _TWICE = Text("another of these instruments has this number.", "与本任务中另一台仪器的编号相同。")
 _NO_ITEM = Text("Choose at least one item.", "请至少选择一个校准项目。")
-_RESET = Text("Its settings were changed before it had readings.", "录入读数前修改了任务设置。")
+_RESET = Text(
+    "Its settings were changed, and a new job took its place.", "修改了设置，由新任务代替。"
+)
+_KNOWN_OTHERWISE = Text(
+    "The register knows {serial} otherwise: {known}. As filled in here, it is another instrument.",
+    "台账中已有出厂编号 {serial}（{known}），与此处填写的不符，将登记为另一台仪器。",
+)
 
 
 class FormError(InputError):
@@ -77,6 +83,19 @@ class JobForm:
         owner = known.details_of(instrument.customer, None)
         values = {"spec": instrument.spec, "i1.serial_number": instrument.serial_number, **owner}
         return cls(register, values, "i1.serial_number")
+
+    def known_otherwise(self) -> Iterator[Text]:
+        """For each instrument, a remark if the register knows its number as another's."""
+        for number in range(1, self.fields.count + 1):
+            own = {name: self.values.get(f"i{number}.{name}", "") for name in OWN_DETAILS}
+            details = own | {"customer": self.values.get("customer", "")}
+            other = known.recognise(self._spec, {"serial_number": own["serial_number"]})[1]
+            if other and not known.recognise(self._spec, details)[1]:
+                said = known.details_of(other.customer, other)
+                listed = filter(None, map(said.get, ("customer", "manufacturer", "model")))
+                yield _KNOWN_OTHERWISE.format(serial=other.serial_number, known=AND.join(listed))
+            else:
+                yield NO_TEXT
 
     def source(self, path: str) -> dict[str, Any]:
         """One source's table, as a job has it."""
@@ -192,7 +211,10 @@ class JobForm:
                     values |= {f"i{number}{n}": v for n, v in own.items()}
         elif re.fullmatch("i[1-4]", prefix) and (typed := values.get(changed, "").strip()):
             if name == "serial_number":
-                details = {"serial_number": typed, "customer": values.get("customer", "")}
+                customer = values.get("customer", "")
+                if values.get("supplied") == f"{prefix} {customer}":  # by the number it replaces
+                    customer = ""
+                details = {"serial_number": typed, "customer": customer}
                 self._take(known.recognise(self._spec, details)[1], prefix, itself=True)
             elif name == "model":
                 every = customers.instruments(self._register, spec=self._spec, limit=LISTED)
@@ -214,7 +236,13 @@ class JobForm:
         if itself:
             own = (f"{prefix}.", *(("cylinders.", "gases.") if prefix == "i1" else ()))
             self.values = {n: v for n, v in self.values.items() if not n.startswith(own)}
-            self.values |= found | known.details_of(instrument.customer, None)
+            owner = known.details_of(instrument.customer, None)
+            if owner and key(owner["customer"]) != key(self.values.get("customer", "")):
+                owner = {
+                    "customer_address": "",
+                    "supplied": f"{prefix} {owner['customer']}",
+                } | owner
+            self.values |= found | owner
             return
         del found[f"{prefix}.serial_number"]
         frame = {name: self.values.get(name, "") for name in ("spec", "way", "count")}

@@ -20,8 +20,10 @@ from gasrig.logs.folder import LOG_NAME
 from gasrig.logs.run_log import read_log
 from gasrig.plans.builder import Plan
 from gasrig.register.folder import Register
+from gasrig.register.terms import State
 from gasrig.workflows import control
 from gasrig.workflows.bench.boards import RIGS, Boards, note_board, port_now
+from gasrig.workflows.bench.outlook import Outlook
 from gasrig.workflows.bench.task import LeftError, Task
 from gasrig.workflows.bench.tickets import PULLED, RUNS, Ticket, tickets
 from gasrig.workflows.by_hand import run_by_hand
@@ -56,6 +58,12 @@ _GIVE_UP = Text(
     "控制板上的第 {run} 次运行没有完成，目前仍可继续。开始新的运行后它将无法继续；"
     "如确需开始，请返回并勾选相应选项。",
 )
+_OTHER_CYLINDERS = Text(
+    "This run began with {old}, and the register now has {new}. A run cannot change cylinders"
+    " midway: record what it has, or start it again.",
+    "本次运行开始时使用的气瓶为 {old}，台账中现已改为 {new}。运行中途不能更换气瓶："
+    "请登记已有的读数，或从头重新运行。",
+)
 _MADE_ROOM = Text(
     "To make room, the board's earlier logs ({runs}) were moved to {folder}.",
     "为腾出空间，控制板上以前的日志（{runs}）已移至 {folder}。",
@@ -82,6 +90,18 @@ class Runs:
         task.title = serial_numbers if serial_numbers.en else Text.of(task.port)
         task.name, task.job_ids = ticket.folder.name, ticket.job_ids
 
+    def waiting_jobs(self, ticket: Ticket) -> list[int]:
+        """Those of its jobs that have been neither cancelled nor given other readings."""
+        jobs = (find_job(self._register, each) for each in ticket.job_ids)
+        return [each.id for each in jobs if each.state == State.BEGUN]
+
+    def is_wanted(self, ticket: Ticket) -> bool:
+        """A run that is still going is watched even if its jobs were cancelled."""
+        try:
+            return bool(self.waiting_jobs(ticket)) or not (ticket.job_ids and ticket.ended)
+        except InputError:
+            return False
+
     def start_by_hand(self, task: Task, ticket: Ticket, language: Language) -> Text:
         task.take(ticket)
         job = find_job(self._register, ticket.job_ids[0])
@@ -95,7 +115,9 @@ class Runs:
             _need_ready(board, status, plan)
             earlier = self.ticket_on(board, status)
             own = earlier is not None and earlier.folder == ticket.folder
-            resumable = earlier.resumable if earlier else status["state"] == "interrupted"
+            resumable = status["state"] == "interrupted"
+            if earlier:
+                resumable = earlier.resumable and self.is_wanted(earlier)
             if resumable and not (own or give_up):
                 task.needs_consent = True
                 raise GasrigError(_GIVE_UP.format(run=status["run"]))
@@ -120,6 +142,7 @@ class Runs:
         return self.follow(task, ticket)
 
     def resume(self, task: Task, ticket: Ticket) -> Text:
+        self._need_same_cylinders(ticket)
         if ticket.by_hand:
             return self._by_hand(task, ticket)
         with self._its_board(task, ticket) as board:
@@ -147,7 +170,7 @@ class Runs:
         """Of the board's latest run."""
         latest = (board.hello["device"], board.hello["rig"], status["run"])
         every = tickets(self._register.folder)
-        return next((each for each in every if (each.device, each.rig, each.run) == latest), None)
+        return next((each for each in every if (*each.board, each.run) == latest), None)
 
     def adopt(self, board: Connection, status: Fields, person_id: int) -> Ticket:
         """For a run that the board's button or a command started."""
@@ -177,6 +200,18 @@ class Runs:
         if not (ours and ticket.ended):
             raise GasrigError(_OTHER_RUN)
         return self._record(task, ticket, ours[-1])
+
+    def _need_same_cylinders(self, ticket: Ticket) -> None:
+        """Its log would give a new cylinder's readings the old one's value."""
+        if not (ticket.steps and (waiting := self.waiting_jobs(ticket))):
+            return
+        was, now = (
+            dict.fromkeys((gas, marked) for _, gas, marked in Outlook(steps).cylinders())
+            for steps in (ticket.steps, beginning.plan_of(self._register, waiting[0]).steps())
+        )
+        if new := [each[1] for each in now if each not in was]:
+            old = [each[1] for each in was if each not in now]
+            raise InputError(_OTHER_CYLINDERS.format(old=AND.join(old), new=AND.join(new)))
 
     def _begin_with_room(self, task: Task, board: Connection, command: str) -> Fields:
         """Old logs make way, once they are saved here. One that a ticket still waits for stays."""
@@ -280,8 +315,10 @@ class Runs:
                     raise errors[0]
                 task.recorded = [each.job.id for each in added if each.job]
             elif who:
-                adding.attach(self._register, who, ticket.job_ids, folder, ticket.typists)
-                task.recorded = ticket.job_ids
+                waiting = self.waiting_jobs(ticket) or ticket.job_ids  # which is then refused
+                job_ids = [each if each in waiting else None for each in ticket.job_ids]
+                adding.attach(self._register, who, job_ids, folder, ticket.typists)
+                task.recorded = waiting
             else:
                 raise InputError(_NOBODY)
         except GasrigError as error:

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
-from gasrig.common.errors import InputError
+from gasrig.common.errors import GasrigError, InputError
 from gasrig.common.firmware_words import BY_HAND
 from gasrig.common.text import NO_TEXT, Language, Text
 from gasrig.device.connection import AT_REST
@@ -27,7 +27,7 @@ from gasrig.workflows.bench.running import Runs
 from gasrig.workflows.bench.task import Kind, Task
 from gasrig.workflows.bench.tickets import RUNS, Ticket, tickets
 from gasrig.workflows.lab import adding, beginning, people
-from gasrig.workflows.lab.review import find_job, job_in
+from gasrig.workflows.lab.review import job_in
 from gasrig.workflows.probe import Tried, probe
 
 _KIND_OF_STATE: dict[str, Kind] = {"tuning": "tune", "testing": "selftest"}
@@ -56,10 +56,11 @@ class Station:
 
     def wake(self) -> None:
         """Takes up the runs that an earlier console left."""
-        left = [each for each in tickets(self.register.folder) if self._is_wanted(each)]
+        left = [each for each in tickets(self.register.folder) if self._runs.is_wanted(each)]
         for ticket in sorted(left, key=lambda each: each.ended):
             task = self._task_of(ticket)
-            if any(each.port == task.port for each in self.runs):
+            is_taken = any(each.port == task.port for each in self.runs)
+            if is_taken and not (ticket.by_hand and ticket.ended):
                 continue
             task.done, task.silenced = ticket.ended, ticket.ended and not ticket.trip.en
             self.runs = (task, *self.runs)
@@ -84,21 +85,15 @@ class Station:
         return [each for each in every if each and not each.done]
 
     def run(self, name: str = "") -> Task | None:
-        """By its name. Failing that, the one that most needs looking at."""
-        ranked = sorted(self.runs, key=lambda e: (e.name == name, bool(e.prompt), not e.done))
+        """By its name. Without one, that which most needs looking at."""
+        named = (each for each in self.runs if name in ("", each.name))
+        ranked = sorted(named, key=lambda each: (bool(each.prompt), not each.done))
         return ranked[-1] if ranked else None
 
     def glances(self) -> list[Glance]:
         """At whatever is going, or unfinished."""
         going = self.going
-        unfinished = [
-            each
-            for each in self.runs
-            if each not in going
-            and each.ticket
-            and not each.recorded
-            and self._is_wanted(each.ticket)
-        ]
+        unfinished = [e for e in self.runs if e not in going and self._is_unfinished(e)]
         return [glance_at(each) for each in (*going, *unfinished)]
 
     def running(self, job_id: int) -> Task | None:
@@ -135,7 +130,8 @@ class Station:
         with self._lock:
             task = Task("run", BY_HAND if plan.by_hand else self._port_for(plan.rig))
             self._runs.name(task, ticket)
-            return self._begin(task, work)
+            earlier = self.ticket_of(job_id)
+            return self._begin(task, partial(_or_as_before, work=work, earlier=earlier))
 
     def go_on(self, who: Person, name: str, action: str) -> Task:
         """With an unfinished run: resume, clear its trip, follow it again, or keep what it has."""
@@ -271,16 +267,34 @@ class Station:
         return task
 
     def _show(self, task: Task) -> None:
-        """In place of what has ended at its bench."""
+        """In place of what is over at its bench."""
         with self._lock:
-            ended = (task.port, "")
-            others = (e for e in self.runs if e.name != task.name)
-            self.runs = (*(e for e in others if not (e.done and e.port in ended)), task)
+            others = (
+                each
+                for each in self.runs
+                if each.name != task.name
+                and (not each.done or each.port not in (task.port, "") or self._is_unfinished(each))
+            )
+            self.runs = (*others, task)
 
-    def _is_wanted(self, ticket: Ticket) -> bool:
-        """A run that is still going is watched even if its jobs were cancelled."""
-        try:
-            states = {find_job(self.register, each).state for each in ticket.job_ids}
-        except InputError:
+    def _is_unfinished(self, task: Task) -> bool:
+        """Until its board has begun another run, which ends its chance."""
+        ticket = task.ticket
+        if not (task.done and ticket) or task.recorded:
             return False
-        return states <= {State.BEGUN} or not ticket.ended
+        later = (e.ticket for e in self.runs if e.ticket and e.ticket.run > ticket.run)
+        if not ticket.by_hand and any(e.board == ticket.board for e in later):
+            return False
+        return self._runs.is_wanted(ticket)
+
+
+def _or_as_before(task: Task, work: Callable[[Task], Text], earlier: Ticket | None) -> Text:
+    """A fresh start that fails leaves the job's unfinished run as it was."""
+    try:
+        return work(task)
+    except GasrigError:
+        if earlier and not task.ticket:
+            earlier.save()
+            task.take(earlier)
+            task.silenced = True
+        raise

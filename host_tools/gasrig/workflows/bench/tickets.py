@@ -45,6 +45,10 @@ class Ticket:
         return bool(self.ending.en)
 
     @property
+    def board(self) -> tuple[str, str]:
+        return self.device, self.rig
+
+    @property
     def virtual(self) -> bool:
         return self.device == VIRTUAL_DEVICE
 

@@ -84,6 +84,20 @@ def test_nothing_of_one_customer_or_instrument_stays_with_the_next(technician):
     assert boxes.values["cylinders.3"] == ""
 
 
+def test_a_serial_number_that_is_corrected_takes_its_own_customer(technician):
+    technician.begin(CUSTOMER, DETECTOR)
+    other = {"i1.serial_number": "7", "i1.model": "Z"}
+    technician.begin({"customer": "乙公司"}, other, {"i1.full_scale": "10"})
+    technician.open_form().type({"i1.serial_number": "0042"}, {"i1.serial_number": "7"})
+    shown = [technician.boxes.values[n] for n in ("customer", "customer_address", "i1.model")]
+    assert shown == ["乙公司", "", "Z"]
+
+    technician.open_form().type(CUSTOMER, {"i1.serial_number": "7"})
+    assert technician.boxes.values["customer"] == "甲化工"
+    said = words(technician.visitor.post("/new/follow/", technician.boxes.values))
+    assert "已有出厂编号 7（乙公司、Z）" in said
+
+
 def test_a_cylinder_is_offered_only_in_date_and_chosen_only_without_a_rival(technician, equipped):
     like = laboratory.standard(equipped.register, "AN-50").table
     for code, changes in (("NEW", {}), ("OLD", {"value": 21, "expiry": datetime.date(2020, 1, 1)})):

@@ -23,6 +23,7 @@ async function follow(changed) {
     for (const list of old.querySelectorAll("datalist")) {
       if (list.innerHTML !== twin(list).innerHTML) list.innerHTML = twin(list).innerHTML;
     }
+    for (const remark of old.querySelectorAll("[data-remark]")) remark.replaceWith(twin(remark));
     for (const box of boxes(old)) {
       if (valueOf(box) !== valueOf(twin(box))) setValue(box, valueOf(twin(box)));
     }
