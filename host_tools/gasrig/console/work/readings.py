@@ -113,8 +113,6 @@ def _sent(request: Request, name: str) -> dict[tuple[int, int], str]:
 def _grid(request: Request, job: Job, error: InputError | None = None) -> HttpResponse:
     register, free = request.register, "cells" in request.GET
     typed = drafts.open_draft(register, job.id)
-    # Unsent cells wait in the browser under this name, and must never reach another's sheet.
-    identity = (register.folder, job.id, job.source, job.stated, bool(typed.lines))
     context = {
         "title": procedure_name(job.spec),
         "parts": grid.parts(job, typed, free=free),
@@ -122,10 +120,16 @@ def _grid(request: Request, job: Job, error: InputError | None = None) -> HttpRe
         "free": free,
         "batch": beginning.begun_together(register, job.id),
         "cylinders": beginning.cylinders(register, job.spec),
-        "identity": hashlib.sha256(ascii(identity).encode()).hexdigest()[:16],
+        "identity": _identity(request, job, bool(typed.lines)),
         "here": reverse("work:readings", args=[job.id]),
     }
     return render(request, "work/readings.html", context | _results(request, job), error)
+
+
+def _identity(request: Request, job: Job, layout: object) -> str:
+    """Unsent cells wait in the browser under this name, and must never reach another's sheet."""
+    facts = (request.register.folder, job.id, job.source, job.stated, layout)
+    return hashlib.sha256(ascii(facts).encode()).hexdigest()[:16]
 
 
 def _results(request: Request, job: Job) -> dict[str, Any]:
@@ -162,4 +166,5 @@ def _later(request: Request, job: Job, rows: list[later.Awaited]) -> HttpRespons
             error = refused
         else:
             return go(request, "job", job.id, notice=_KEPT.format(job=job.id))
-    return render(request, "work/later.html", {"job": job, "rows": rows}, error)
+    context = {"job": job, "rows": rows, "identity": _identity(request, job, len(rows))}
+    return render(request, "work/later.html", context, error)
