@@ -1,4 +1,4 @@
-"""A run for begun jobs, from its start until the register has its readings."""
+"""A run for begun jobs, from its start until its log is here."""
 
 import json
 from collections.abc import Iterator
@@ -20,15 +20,14 @@ from gasrig.logs.folder import LOG_NAME
 from gasrig.logs.run_log import read_log
 from gasrig.plans.builder import Plan
 from gasrig.register.folder import Register
-from gasrig.register.terms import State
 from gasrig.workflows import control
 from gasrig.workflows.bench.boards import RIGS, Boards, note_board, port_now
-from gasrig.workflows.bench.outlook import Outlook
 from gasrig.workflows.bench.task import LeftError, Task
+from gasrig.workflows.bench.ticket_jobs import is_wanted, need_same_cylinders, record
 from gasrig.workflows.bench.tickets import PULLED, RUNS, Ticket, tickets
 from gasrig.workflows.by_hand import run_by_hand
-from gasrig.workflows.lab import adding, beginning, people
-from gasrig.workflows.lab.review import find_job, review
+from gasrig.workflows.lab import beginning
+from gasrig.workflows.lab.review import find_job
 from gasrig.workflows.pull import fetch, need_sound
 from gasrig.workflows.tune import untuned_notice
 
@@ -58,24 +57,12 @@ _GIVE_UP = Text(
     "控制板上的第 {run} 次运行没有完成，目前仍可继续。开始新的运行后它将无法继续；"
     "如确需开始，请返回并勾选相应选项。",
 )
-_OTHER_CYLINDERS = Text(
-    "This run began with {old}, and the register now has {new}. A run cannot change cylinders"
-    " midway: record what it has, or start it again.",
-    "本次运行开始时使用的气瓶为 {old}，台账中现已改为 {new}。运行中途不能更换气瓶："
-    "请登记已有的读数，或从头重新运行。",
-)
 _MADE_ROOM = Text(
     "To make room, the board's earlier logs ({runs}) were moved to {folder}.",
     "为腾出空间，控制板上以前的日志（{runs}）已移至 {folder}。",
 )
 _NOT_STARTED = Text("It was stopped before it began.", "运行在开始前已被停止。")
 _CLOSED = Text("The console was closed during the run.", "运行期间控制台被关闭。")
-_RECORDED = Text("The readings are in the register.", "读数已登记到台账。")
-_NOT_RECORDED = Text(
-    "The log is saved in {folder}, but the register has not taken it:",
-    "日志已保存在 {folder}，但未能登记到台账：",
-)
-_NOBODY = Text("Whoever started it has left.", "启动该运行的人员已离职。")
 
 
 class Runs:
@@ -89,18 +76,6 @@ class Runs:
         serial_numbers = AND.join(each.details.get("serial_number", "") for each in jobs)
         task.title = serial_numbers if serial_numbers.en else Text.of(task.port)
         task.name, task.job_ids = ticket.folder.name, ticket.job_ids
-
-    def waiting_jobs(self, ticket: Ticket) -> list[int]:
-        """Those of its jobs that have been neither cancelled nor given other readings."""
-        jobs = (find_job(self._register, each) for each in ticket.job_ids)
-        return [each.id for each in jobs if each.state == State.BEGUN]
-
-    def is_wanted(self, ticket: Ticket) -> bool:
-        """A run that is still going is watched even if its jobs were cancelled."""
-        try:
-            return bool(self.waiting_jobs(ticket)) or not (ticket.job_ids and ticket.ended)
-        except InputError:
-            return False
 
     def start_by_hand(self, task: Task, ticket: Ticket, language: Language) -> Text:
         task.take(ticket)
@@ -117,7 +92,7 @@ class Runs:
             own = earlier is not None and earlier.folder == ticket.folder
             resumable = status["state"] == "interrupted"
             if earlier:
-                resumable = earlier.resumable and self.is_wanted(earlier)
+                resumable = earlier.resumable and is_wanted(self._register, earlier)
             if resumable and not (own or give_up):
                 task.needs_consent = True
                 raise GasrigError(_GIVE_UP.format(run=status["run"]))
@@ -142,8 +117,8 @@ class Runs:
         return self.follow(task, ticket)
 
     def resume(self, task: Task, ticket: Ticket) -> Text:
-        self._need_same_cylinders(ticket)
         if ticket.by_hand:
+            need_same_cylinders(self._register, ticket)
             return self._by_hand(task, ticket)
         with self._its_board(task, ticket) as board:
             status = starting.settled_status(board)
@@ -151,6 +126,7 @@ class Runs:
             finished = finished and status["last"]["activity"] == "running"
             if status["run"] == ticket.run and status["state"] in AT_REST and not finished:
                 board.need_same_firmware()
+                need_same_cylinders(self._register, ticket)
                 with suppress(_UnsureError):
                     self._begin_with_room(task, board, "resume")
             ticket.ending = ticket.trip = NO_TEXT
@@ -199,19 +175,7 @@ class Runs:
         ours = [log.parent for log in logs if _is_of(ticket, log.parent)]
         if not (ours and ticket.ended):
             raise GasrigError(_OTHER_RUN)
-        return self._record(task, ticket, ours[-1])
-
-    def _need_same_cylinders(self, ticket: Ticket) -> None:
-        """Its log would give a new cylinder's readings the old one's value."""
-        if not (ticket.steps and (waiting := self.waiting_jobs(ticket))):
-            return
-        was, now = (
-            dict.fromkeys((gas, marked) for _, gas, marked in Outlook(steps).cylinders())
-            for steps in (ticket.steps, beginning.plan_of(self._register, waiting[0]).steps())
-        )
-        if new := [each[1] for each in now if each not in was]:
-            old = [each[1] for each in was if each not in now]
-            raise InputError(_OTHER_CYLINDERS.format(old=AND.join(old), new=AND.join(new)))
+        return record(self._register, task, ticket, ours[-1])
 
     def _begin_with_room(self, task: Task, board: Connection, command: str) -> Fields:
         """Old logs make way, once they are saved here. One that a ticket still waits for stays."""
@@ -272,7 +236,7 @@ class Runs:
         need_sound([pulled])
         if pulled.outcome != "finished":
             return NO_TEXT
-        return self._record(task, ticket, pulled.folder)
+        return record(self._register, task, ticket, pulled.folder)
 
     def _by_hand(
         self,
@@ -304,30 +268,7 @@ class Runs:
             task.warn(Instructions(latest[0].plan_steps()).on_leaving(None))
         ticket.warning = task.warning
         task.keep_ticket()
-        return self._record(task, ticket, latest[0].path) if finished else NO_TEXT
-
-    def _record(self, task: Task, ticket: Ticket, folder: Path) -> Text:
-        who = people.person(self._register, ticket.person_id)
-        try:
-            if not ticket.job_ids:
-                added = adding.add(self._register, who, [folder])
-                if errors := [each.error for each in added if each.error]:
-                    raise errors[0]
-                task.recorded = [each.job.id for each in added if each.job]
-            elif who:
-                waiting = self.waiting_jobs(ticket) or ticket.job_ids  # which is then refused
-                job_ids = [each if each in waiting else None for each in ticket.job_ids]
-                adding.attach(self._register, who, job_ids, folder, ticket.typists)
-                task.recorded = waiting
-            else:
-                raise InputError(_NOBODY)
-        except GasrigError as error:
-            raise GasrigError(_NOT_RECORDED.format(folder=folder), *error.texts) from None
-        ticket.discard()
-        for job_id in task.recorded:
-            with suppress(InputError):  # as for a log that the register had, and has issued
-                task.open_checks[job_id] = len(review(self._register, job_id).obstacles)
-        return _RECORDED
+        return record(self._register, task, ticket, latest[0].path) if finished else NO_TEXT
 
 
 class _GoneError(Exception):

@@ -25,6 +25,7 @@ from gasrig.workflows.bench.glances import TITLES, WITH_OUTPUTS_ON, Glance, glan
 from gasrig.workflows.bench.phrases import paired
 from gasrig.workflows.bench.running import Runs
 from gasrig.workflows.bench.task import Kind, Task
+from gasrig.workflows.bench.ticket_jobs import is_wanted
 from gasrig.workflows.bench.tickets import RUNS, Ticket, tickets
 from gasrig.workflows.lab import adding, beginning, people
 from gasrig.workflows.lab.review import job_in
@@ -56,7 +57,7 @@ class Station:
 
     def wake(self) -> None:
         """Takes up the runs that an earlier console left."""
-        left = [each for each in tickets(self.register.folder) if self._runs.is_wanted(each)]
+        left = [each for each in tickets(self.register.folder) if is_wanted(self.register, each)]
         for ticket in sorted(left, key=lambda each: each.ended):
             task = self._task_of(ticket)
             is_taken = any(each.port == task.port for each in self.runs)
@@ -285,7 +286,7 @@ class Station:
         later = (e.ticket for e in self.runs if e.ticket and e.ticket.run > ticket.run)
         if not ticket.by_hand and any(e.board == ticket.board for e in later):
             return False
-        return self._runs.is_wanted(ticket)
+        return is_wanted(self.register, ticket)
 
 
 def _or_as_before(task: Task, work: Callable[[Task], Text], earlier: Ticket | None) -> Text:
