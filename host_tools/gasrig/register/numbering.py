@@ -42,7 +42,7 @@ def check_pattern(pattern: str) -> None:
     dated = _dated(pattern, datetime.date.today())
     rest, counts = _COUNT.subn("", dated)
     fault = None
-    if counts != 1 or re.search("[{}]", rest) or printable(pattern).strip() != pattern:
+    if counts != 1 or re.search("[{}｛｝]", rest) or printable(pattern).strip() != pattern:
         fault = _SHAPE
     elif pattern.upper().startswith("SIM-"):
         fault = _RESERVED

@@ -19,7 +19,7 @@ from gasrig.logs.record_from_run import record_from_log
 from gasrig.logs.run_log import read_log
 from gasrig.model.readings import Block, as_typed
 from gasrig.model.record import Record
-from gasrig.model.settings import SIMULATED
+from gasrig.model.settings import SIMULATED, all_settings
 from gasrig.model.specification import Specification
 from gasrig.model.terms import Outcome, Setting
 from gasrig.plans.doubts import about, doubt_about
@@ -127,6 +127,9 @@ def _units(record: Record, reading: Reading) -> tuple[str, str]:
     block = _block(record, reading.label.get("gas"))
     if block is None:
         return "", ""
+    if setting := all_settings(record.specification).get(reading.label.get("setting", "")):
+        unit = block.unit if setting.unit is None else setting.unit
+        return unit, unit
     rows = block.all(reading.label.get("series", ""))
     return (rows[0].as_certified[1], rows[0].unit) if rows else (block.unit, block.unit)
 

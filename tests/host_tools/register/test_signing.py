@@ -177,7 +177,7 @@ def test_a_new_year_starts_a_new_count_and_a_new_pattern_makes_no_twin(lab):
 
 
 @pytest.mark.parametrize(
-    "pattern", ["", "JZ", "{n}{n}", "{n}{x}", "sim-{n}", "{n}\n", "J" * 40 + "{n}"]
+    "pattern", ["", "JZ", "{n}{n}", "{n}{x}", "｛year｝{n}", "sim-{n}", "{n}\n", "J" * 40 + "{n}"]
 )
 def test_a_pattern_that_cannot_serve_is_refused(pattern):
     with pytest.raises(InputError):

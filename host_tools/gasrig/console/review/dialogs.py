@@ -105,7 +105,16 @@ DIALOGS = {
             "原文件仍会保留。修订后须重新核验。",
         ),
         Text("Upload", "上传"),
-        (Field("file", Text("Sheet", "表格"), kind="file", required=True, width="whole"), _WHY),
+        (
+            Field("file", Text("Sheet", "表格"), kind="file", required=True, width="whole"),
+            _WHY,
+            Field(
+                "other_serial",
+                Text("The sheet also corrects the serial number", "该表格同时更正了出厂编号"),
+                kind="tick",
+                width="whole",
+            ),
+        ),
     ),
     "cancel": Dialog(
         Text("Cancel the job", "取消任务"),

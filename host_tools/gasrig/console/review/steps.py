@@ -86,7 +86,8 @@ def _revise(request: Request, job_id: int) -> tuple[int, Text]:
     with uploaded(*request.FILES.getlist("file")[:1]) as paths:
         if not paths:
             raise InputError(Text("Choose a file.", "请选择文件。"))
-        adding.revise(request.register, request.who, job_id, paths[0], *_typed(request, "why"))
+        why, other = _typed(request, "why", "other_serial")
+        adding.revise(request.register, request.who, job_id, paths[0], why, same_serial=not other)
     return job_id, Text("The readings are revised.", "读数已修订。")
 
 

@@ -15,7 +15,7 @@ from gasrig.console.pages import Request, download, page, render
 from gasrig.console.review.dialogs import DIALOGS, Dialog, completing
 from gasrig.register.models import Job
 from gasrig.register.terms import OPEN, UNCHECKED, WITH_READINGS, Role, State
-from gasrig.workflows.lab import documents, people, questions, signing
+from gasrig.workflows.lab import customers, documents, drafts, people, questions, signing
 from gasrig.workflows.lab.review import Review, correction_text, find_job, review, run_corrections
 from gasrig.workflows.lab.typed import DETAILS
 
@@ -113,6 +113,10 @@ def _of_review(request: Request, found: Review) -> dict[str, Any]:
     doubted = [check.place for check in analysis.open_checks if check.place.en]
     return {
         "review": found,
+        "unkept": drafts.is_unkept(request.register, found.job.id),
+        "remarks": ()
+        if found.job.replaces
+        else customers.known_otherwise(request.register, found.job.spec, found.details),
         "bar": bar,
         "details": found.details,
         "results": [questions.KeptResult.of(each) for each in analysis.results],

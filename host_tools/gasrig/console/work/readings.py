@@ -8,7 +8,7 @@ from django.http import HttpResponse
 from django.urls import reverse
 
 from gasrig.common.errors import InputError
-from gasrig.common.text import AND, Text
+from gasrig.common.text import AND, Text, located
 from gasrig.console.pages import Request, action, download, form_page, go, page, render, uploaded
 from gasrig.model.checks import Check
 from gasrig.register.models import Job
@@ -118,6 +118,7 @@ def _grid(request: Request, job: Job, error: InputError | None = None) -> HttpRe
         "parts": grid.parts(job, typed, free=free),
         "typed": typed,
         "free": free,
+        "amended": AND.join(located(DETAILS[n].label, v) for n, v in job.amended.items()),
         "batch": beginning.begun_together(register, job.id),
         "cylinders": beginning.cylinders(register, job.spec),
         "identity": _identity(request, job, bool(typed.lines)),

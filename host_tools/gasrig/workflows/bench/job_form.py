@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from gasrig.common.errors import BadValueError, InputError
-from gasrig.common.text import AND, NO_TEXT, Language, Text, located
+from gasrig.common.text import AND, Language, Text, located, sentences
 from gasrig.metrology.units import find_unit
 from gasrig.plans.builder import THE_JOB
 from gasrig.register.folder import Register
@@ -36,10 +36,6 @@ _TWICE = Text("another of these instruments has this number.", "与本任务中�
 _NO_ITEM = Text("Choose at least one item.", "请至少选择一个校准项目。")
 _RESET = Text(
     "Its settings were changed, and a new job took its place.", "修改了设置，由新任务代替。"
-)
-_KNOWN_OTHERWISE = Text(
-    "The register knows {serial} otherwise: {known}. As filled in here, it is another instrument.",
-    "台账中已有出厂编号 {serial}（{known}），与此处填写的不符，将登记为另一台仪器。",
 )
 
 
@@ -85,17 +81,11 @@ class JobForm:
         return cls(register, values, "i1.serial_number")
 
     def known_otherwise(self) -> Iterator[Text]:
-        """For each instrument, a remark if the register knows its number as another's."""
+        """A remark for each instrument, which is mostly blank."""
         for number in range(1, self.fields.count + 1):
-            own = {name: self.values.get(f"i{number}.{name}", "") for name in OWN_DETAILS}
-            details = own | {"customer": self.values.get("customer", "")}
-            other = known.recognise(self._spec, {"serial_number": own["serial_number"]})[1]
-            if other and not known.recognise(self._spec, details)[1]:
-                said = known.details_of(other.customer, other)
-                listed = filter(None, map(said.get, ("customer", "manufacturer", "model")))
-                yield _KNOWN_OTHERWISE.format(serial=other.serial_number, known=AND.join(listed))
-            else:
-                yield NO_TEXT
+            details = {name: self.values.get(f"i{number}.{name}", "") for name in OWN_DETAILS}
+            details["customer"] = self.values.get("customer", "")
+            yield sentences(*customers.known_otherwise(self._register, self._spec, details))
 
     def source(self, path: str) -> dict[str, Any]:
         """One source's table, as a job has it."""
@@ -306,7 +296,7 @@ def _values_of(register: Register, job: Job, number: int, *, whole: bool = False
         values |= {f"items.{name}": str(int(name in wanted)) for name in fields.procedure.items}
     if any(name.startswith(f"i{number}.alarm.") for name in values):
         values[f"i{number}.alarm"] = "1"
-    details = job.stated if whole else new.subjects[0].details
+    details = job.stated | job.amended if whole else new.subjects[0].details
     values |= {(f"i{number}." if n in OWN_DETAILS else "") + n: v for n, v in details.items()}
     if whole or job.date in (None, datetime.date.today()):
         return values

@@ -6,21 +6,27 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from gasrig.common.errors import InputError
+from gasrig.common.errors import GasrigError, InputError
 from gasrig.common.spelling import quoted
 from gasrig.common.text import Text, located
 from gasrig.common.toml_files import unreadable
-from gasrig.model.readings import as_typed
+from gasrig.model.readings import SettingValue
 from gasrig.model.record import Record
 from gasrig.register.folder import Change, Register, now, on_register
 from gasrig.register.models import Draft, Job, Lab, Origin, Person
 from gasrig.register.search import key
 from gasrig.register.terms import OPEN, Action, Role, State
-from gasrig.workflows.lab import people, upkeep
+from gasrig.workflows.lab import amended, people, upkeep
 from gasrig.workflows.lab.lab_file import checked_lab, lab_content
 from gasrig.workflows.lab.review import Review, find_job, job_in, review_of
-from gasrig.workflows.lab.sources import Readings, find_sources, keep_readings, read_source
-from gasrig.workflows.lab.typed import DETAILS, REASON, line
+from gasrig.workflows.lab.sources import (
+    Readings,
+    find_sources,
+    keep_readings,
+    kept_record,
+    read_source,
+)
+from gasrig.workflows.lab.typed import DETAILS, REASON, line, read_details
 
 _FILLED = Text("{label} was filled in from the register: {value}", "{label}已按台账补填：{value}")
 _OWN_NUMBER = Text(
@@ -140,7 +146,13 @@ def _exported_from(readings: Readings) -> Job | None:
     job = Job.objects.filter(id__in=ids, state=State.BEGUN, spec=readings.record.spec).first()
     if not job or Draft.objects.filter(job=job).exists():
         return None
-    return job if key(job.details.get("serial_number", "")) == key(_serial(readings)) else None
+    return job if _is_its_serial(job, _serial(readings)) else None
+
+
+def _is_its_serial(job: Job, found: str) -> bool:
+    """A run or a sheet that was begun before a correction still has the earlier number."""
+    numbers = (each.get("serial_number", "") for each in (job.details, job.stated))
+    return key(found) in map(key, filter(None, numbers))
 
 
 @on_register
@@ -170,7 +182,7 @@ def attach(
 
 def need_same_serial(job: Job, found: str, place: Path | str) -> None:
     serial = job.details.get("serial_number", "")
-    if found and serial and key(found) != key(serial):
+    if found and serial and not _is_its_serial(job, found):
         fault = _OTHER_SERIAL.format(found=quoted(found), job=job.id, serial=quoted(serial))
         raise InputError(located(place, fault))
 
@@ -182,14 +194,19 @@ def need_same_spec(job: Job, record: Record, place: Path | str) -> None:
 
 
 @on_register
-def revise(register: Register, who: Person, job_id: int, path: Path, why: str) -> Review:
-    """Gives a job other readings. The earlier ones stay in the folder, and the record says so."""
+def revise(
+    register: Register, who: Person, job_id: int, path: Path, why: str, *, same_serial: bool = False
+) -> Review:
+    """Gives a job other readings. The earlier ones stay in the folder, and the record says so.
+
+    `same_serial` refuses those of another instrument.
+    """
     with register.change(who) as change:
         people.need_role(who)
-        return take_file(change, job_in(register, job_id, *OPEN), path, why)
+        return take_file(change, job_in(register, job_id, *OPEN), path, why, same_serial)
 
 
-def take_file(change: Change, job: Job, path: Path, why: str) -> Review:
+def take_file(change: Change, job: Job, path: Path, why: str, same_serial: bool = False) -> Review:
     why = line(REASON, why, required=bool(job.source))
     parts = _all_of(path, job)
     serial = key(job.details.get("serial_number", ""))
@@ -199,6 +216,8 @@ def take_file(change: Change, job: Job, path: Path, why: str) -> Review:
         [e for e in parts if (e.worksheet, e.position) == (job.worksheet, job.position)],
     ):
         if len(fitting) == 1:
+            if same_serial:
+                need_same_serial(job, _serial(fitting[0]), path)
             return _take(change, job, fitting[0], why)
     raise InputError(located(path, _WHICH.format(count=len(parts), job=job.id)))
 
@@ -216,31 +235,29 @@ def _take(change: Change, job: Job, readings: Readings, why: str) -> Review:
     for origin in _origins(readings):
         if origin.job_id not in _lineage(job):
             raise InputError(located(readings.place, _OTHER_JOB.format(job=origin.job_id)))
+    by, listed_why = change.who.name if change.who else "", "" if record.run else why
+    old = _given_so_far(change.register, job)
+    amended.follow_revision(job, old, record.settings.given, by, listed_why)
     keep_readings(change, job, readings)
     # Once simulated, always: a sheet that lost its row must not earn a real number.
     job.simulated = job.simulated or record.simulated or Lab.objects.get().demo
     change.save(Origin(identity=readings.identity, job=job, source=job.source))
     Draft.objects.filter(job=job).delete()
     if earlier:
-        assert change.who
         files = {"original": earlier, "value": job.source}
-        job.corrections += [
-            {"name": "", **files, "who": change.who.name, "when": now(), "why": why}
-        ]
-        _drop_outdated_amendments(job, readings)
+        job.corrections += [{"name": "", **files, "who": by, "when": now(), "why": why}]
     action = Action.REVISED if earlier else Action.RECORDED
     return upkeep.changed(change, job, action, f"{job.source} {why}".strip(), record)
 
 
-def _drop_outdated_amendments(job: Job, readings: Readings) -> None:
-    """A revised file that changes a detail has the last word on it."""
-    first = {c["name"]: c["original"] for c in reversed(job.corrections)}
-    given = readings.record.settings.given
-    job.amended = {
-        name: value
-        for name, value in job.amended.items()
-        if as_typed(given.get(name)) in ("", first[name])
-    }
+def _given_so_far(register: Register, job: Job) -> dict[str, SettingValue]:
+    """The job's details before any amendment."""
+    try:
+        standards = checked_lab(lab_content(job)).all_standards("zh")
+        kept = kept_record(register, job, standards).settings.given if job.source else {}
+    except GasrigError:  # which is one reason for a revision
+        kept = {each["name"]: each["original"] for each in reversed(job.corrections)}
+    return {**read_details(job.stated), **kept}
 
 
 def _origins(readings: Readings) -> list[Origin]:

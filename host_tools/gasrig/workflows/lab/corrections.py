@@ -17,7 +17,7 @@ from gasrig.register.models import Job, Person
 from gasrig.register.terms import WITH_READINGS, Action, Role
 from gasrig.specs import CATALOGUE
 from gasrig.workflows import amend as amending
-from gasrig.workflows.lab import people, upkeep
+from gasrig.workflows.lab import amended, people, upkeep
 from gasrig.workflows.lab.adding import take_file
 from gasrig.workflows.lab.review import LEVEL_LABEL, Review, job_in, review_of
 from gasrig.workflows.lab.typed import DETAILS, REASON, detail_named, line, read_details
@@ -77,16 +77,13 @@ def amend_details(
         raise InputError(Text("Nothing was filled in.", "没有填写任何内容。"))
     with register.change(who) as change:
         people.need_role(who)
-        job, made = job_in(register, job_id, *WITH_READINGS), []
+        job, values = job_in(register, job_id, *WITH_READINGS), {}
         for name, text in typed.items():
             setting = detail_named(CATALOGUE[job.spec], name)
-            value = as_typed(read_details({setting.name: line(setting.label, text)})[setting.name])
-            original = job.details.get(setting.name, "")
-            values = {"name": setting.name, "original": original, "value": value}
-            job.amended[setting.name] = value
-            job.corrections += [{**values, "who": who.name, "when": now(), "why": why}]
-            made.append(f"{setting.label.zh}: {original} → {value}")
-        return upkeep.changed(change, job, Action.AMENDED, f"{'; '.join(made)} ({why})")
+            read = read_details({setting.name: line(setting.label, text)})
+            values[setting.name] = as_typed(read[setting.name])
+        made = amended.amend(job, amended.with_dependants(job, values), who.name, why)
+        return upkeep.changed(change, job, Action.AMENDED, f"{made} ({why})")
 
 
 @on_register

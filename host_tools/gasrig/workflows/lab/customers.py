@@ -1,14 +1,16 @@
 """Customers and their instruments, as people look them up and edit them."""
 
+from collections.abc import Mapping
+
 from django.db.models import Q
 
 from gasrig.common.errors import InputError
 from gasrig.common.spelling import quoted
-from gasrig.common.text import Text
+from gasrig.common.text import AND, Text
 from gasrig.register.folder import Register, on_register
 from gasrig.register.models import Customer, Instrument, Job, Person
 from gasrig.register.search import key
-from gasrig.register.terms import WITH_READINGS, Action
+from gasrig.register.terms import OPEN, Action
 from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import known, people, upkeep
 from gasrig.workflows.lab.typed import DETAILS, line
@@ -18,6 +20,14 @@ _NO_CUSTOMER = Text("There is no such customer.", "没有这个客户。")
 _NO_INSTRUMENT = Text("There is no such instrument.", "没有这台仪器。")
 _TWIN_CUSTOMER = Text("There is already a customer {name}.", "已有名为{name}的客户。")
 _TWIN_INSTRUMENT = Text("This instrument is already in the register.", "台账中已有这台仪器。")
+_OTHER_INSTRUMENT = Text(
+    "The register knows {serial} otherwise: {known}. As filled in here, it is another instrument.",
+    "台账中已有出厂编号 {serial}（{known}），与此处填写的不符，将登记为另一台仪器。",
+)
+_OTHER_ADDRESS = Text(
+    "The register has another address for {name}: {address}. Issuing this job replaces it.",
+    "台账中{name}的地址是“{address}”，与此处填写的不同。本任务签发后，台账将改用此处的地址。",
+)
 _INTERVAL = Text(
     f"The interval must be from 0 (never due) to {_LONGEST_INTERVAL_MONTHS} months.",
     f"复校间隔应为 0（不提醒）～{_LONGEST_INTERVAL_MONTHS} 个月。",
@@ -61,6 +71,22 @@ def instrument(register: Register, instrument_id: int) -> Instrument:
 
 
 @on_register
+def known_otherwise(register: Register, spec: str, details: Mapping[str, str]) -> list[Text]:
+    """Where a job's details are at odds with a known customer or instrument. They may be right."""
+    owner, same = known.recognise(spec, details)
+    other = known.recognise(spec, {"serial_number": details.get("serial_number", "")})[1]
+    found = []
+    if other and not same:
+        said = known.details_of(other.customer, other)
+        listed = AND.join(map(said.get, ("customer", "manufacturer", "model")))
+        found.append(_OTHER_INSTRUMENT.format(serial=other.serial_number, known=listed))
+    address = key(details.get("customer_address", ""))
+    if owner and owner.address and address not in ("", key(owner.address)):
+        found.append(_OTHER_ADDRESS.format(name=owner.name, address=owner.address))
+    return found
+
+
+@on_register
 def save_customer(
     register: Register,
     who: Person,
@@ -69,10 +95,11 @@ def save_customer(
     contact: str = "",
     customer_id: int | None = None,
 ) -> Customer:
-    """Issued certificates keep what they printed."""
+    """Jobs that are not yet issued follow. Certificates keep what they printed."""
     with register.change(who) as change:
         people.need_role(who)
         row = customer(register, customer_id) if customer_id else Customer()
+        old = known.details_of(row, None)
         row.name = line(DETAILS["customer"].label, name)
         row.address = line(DETAILS["customer_address"].label, address, required=False)
         row.contact = line(Text("Contact", "联系方式"), contact, required=False)
@@ -81,7 +108,8 @@ def save_customer(
             raise InputError(_TWIN_CUSTOMER.format(name=quoted(name)))
         change.save(row)
         change.note(Action.CUSTOMER, detail=f"{row.name} {row.address}".strip())
-        upkeep.follow(change, list(Job.objects.filter(customer=row, state__in=WITH_READINGS)))
+        jobs = list(Job.objects.filter(customer=row, state__in=OPEN))
+        upkeep.follow_correction(change, jobs, old, known.details_of(row, None))
     return row
 
 
@@ -104,6 +132,7 @@ def save_instrument(
     with register.change(who) as change:
         people.need_role(who)
         row = instrument(register, instrument_id) if instrument_id else Instrument()
+        old = known.details_of(None, row)
         row.spec = CATALOGUE.resolve(spec).name
         row.customer = customer(register, customer_id) if customer_id else None
         row.serial_number = line(DETAILS["serial_number"].label, serial_number)
@@ -118,5 +147,6 @@ def save_instrument(
         change.save(row)
         known.update_due(change, row)
         change.note(Action.INSTRUMENT, detail=f"{' '.join(details.values())} ({interval_months})")
-        upkeep.follow(change, list(Job.objects.filter(instrument=row, state__in=WITH_READINGS)))
+        jobs = list(Job.objects.filter(instrument=row, state__in=OPEN))
+        upkeep.follow_correction(change, jobs, old, known.details_of(None, row))
     return row

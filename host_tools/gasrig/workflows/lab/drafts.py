@@ -78,11 +78,22 @@ class Preview(NamedTuple):
 def open_draft(register: Register, job_id: int) -> Grid:
     """What has been typed; or else the job's kept sheet; or else a form with what is known."""
     job = job_in(register, job_id, *OPEN)
-    draft = Draft.objects.filter(job=job).first()
-    rows = draft.rows if draft else _starting_rows(register, job)
+    rows = _rows(register, job)
     languages: tuple[Language, ...] = ("zh", "en")
     forms = (blank_lines(CATALOGUE[job.spec], language) for language in languages)
-    return Grid(rows, next((form for form in forms if _fits(form, rows)), []), draft is not None)
+    lines = next((form for form in forms if _fits(form, rows)), [])
+    return Grid(rows, lines, is_unkept(register, job_id))
+
+
+@on_register
+def is_unkept(register: Register, job_id: int) -> bool:
+    """Whether a draft holds something that the job's readings do not."""
+    if not (draft := Draft.objects.filter(job=job_id).select_related("job").first()):
+        return False
+    try:
+        return _filled(draft.rows) != _filled(_starting_rows(register, draft.job))
+    except InputError:
+        return True
 
 
 @on_register
@@ -107,26 +118,23 @@ def save_cells(
 @on_register
 def need_as_seen(register: Register, job_id: int, seen: Mapping[tuple[int, int], str]) -> None:
     """So that nobody types into, or records, a sheet other than the one before their eyes."""
-    rows = open_draft(register, job_id).rows
-    held = {(r, c): text for r, row in enumerate(rows, 1) for c, text in enumerate(row, 1)}
-    for place, text in seen.items():
-        # A browser's box drops line breaks.
-        if "".join(printable(text).split()) != "".join(printable(held.get(place, "")).split()):
-            raise InputError(_CHANGED_ELSEWHERE)
+    held = _filled(_rows(register, job_in(register, job_id, *OPEN)))
+    if any(_bare(text) != held.get(place, "") for place, text in seen.items()):
+        raise InputError(_CHANGED_ELSEWHERE)
 
 
 @on_register
 def try_draft(register: Register, job_id: int, language: Language = "zh") -> Review:
     """What it would come to if it were kept. Raises SheetError, whose `cells` place each fault."""
     job = job_in(register, job_id, *OPEN)
-    return _tried(register, job, open_draft(register, job_id).rows, language)
+    return _tried(register, job, _rows(register, job), language)
 
 
 @on_register
 def preview(register: Register, job_id: int, language: Language = "zh") -> Preview:
     """While it is typed. Rows of readings that are at fault are left out, but never a setting."""
     job = job_in(register, job_id, *OPEN)
-    rows = typed = open_draft(register, job_id).rows
+    rows = typed = _rows(register, job)
     vocabulary, faults = names.row_names(CATALOGUE[job.spec]), list[SheetFault]()
 
     def holds_readings(number: int | None) -> bool:
@@ -169,10 +177,10 @@ def take_workbook(register: Register, who: Person, job_id: int, path: Path) -> b
     except SheetError as error:
         if too_large or not any(each.row for each in error.cells):
             raise
-        _need_own(job, _serial_in(rows, job), path)
+        need_same_serial(job, _serial_in(rows, job), path)
     else:
         need_same_spec(job, record, path)
-        _need_own(job, record.settings.text("serial_number") or "", path)
+        need_same_serial(job, record.settings.text("serial_number") or "", path)
         if not job.source and all(isinstance(e, Readings) for e in read_source(path, known)):
             with register.change(who) as change:
                 take_file(change, job, path, "")
@@ -181,12 +189,6 @@ def take_workbook(register: Register, who: Person, job_id: int, path: Path) -> b
         raise InputError(located(path, _TOO_LARGE))
     Draft.objects.update_or_create(job=job, defaults={"rows": _placed(rows), "typists": [who.id]})
     return False
-
-
-def _need_own(job: Job, serial: str, path: Path) -> None:
-    """A revision may correct the number, and is printed with its reason."""
-    if not job.source:
-        need_same_serial(job, serial, path)
 
 
 def _serial_in(rows: Sequence[Row], job: Job) -> str:
@@ -217,7 +219,7 @@ def keep_draft(register: Register, who: Person, job_id: int, why: str = "") -> R
         job = try_draft(register, job_id).job
         for draft in Draft.objects.filter(job=job):
             job.authors += draft.typists
-        path = _written(open_draft(register, job_id).rows, Path(aside), job)
+        path = _written(_rows(register, job), Path(aside), job)
         return take_file(change, job, path, why)
 
 
@@ -232,6 +234,21 @@ def as_workbook(register: Register, job_id: int) -> bytes:
 def discard_draft(register: Register, who: Person, job_id: int) -> None:
     people.need_role(who)
     Draft.objects.filter(job=job_id).delete()
+
+
+def _rows(register: Register, job: Job) -> Rows:
+    draft = Draft.objects.filter(job=job).first()
+    return draft.rows if draft else _starting_rows(register, job)
+
+
+def _filled(rows: Rows) -> dict[tuple[int, int], str]:
+    cells = ((r, c, text) for r, row in enumerate(rows, 1) for c, text in enumerate(row, 1))
+    return {(r, c): bare for r, c, text in cells if text and (bare := _bare(text))}
+
+
+def _bare(text: str) -> str:
+    """A browser's box drops line breaks, and reading a sheet trims its cells."""
+    return "".join(printable(text).split())
 
 
 def _put(rows: Rows, row: int, column: int, text: str) -> None:

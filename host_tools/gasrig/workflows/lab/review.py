@@ -64,6 +64,7 @@ _CORRECTED = Text(
     "{label} corrected from {original} to {value} by {who} on {when}. Reason: {why}",
     "{label}由{original}更正为{value}。更正人：{who}；时间：{when}；原因：{why}",
 )
+_FOLLOWED = Text("the register's entry was corrected", "台账中的相应信息已更正")
 _READING = Text("{row}, reading {position},", "{row}第 {position} 个读数")
 _REVISED = Text(
     "The readings {original} were replaced with {value} by {who} on {when}. Reason: {why}",
@@ -232,7 +233,7 @@ def _corrected(label: Text, made: Mapping[str, Any]) -> Text:
         Text(f'"{made[name]}"', f"“{made[name]}”") if made[name] else Text("blank", "空白")
         for name in ("original", "value")
     )
-    signed = {"who": made["who"], "when": _moment(made["when"]), "why": made["why"]}
+    signed = {"who": made["who"], "when": _moment(made["when"]), "why": made["why"] or _FOLLOWED}
     return _CORRECTED.format(label=label, original=original, value=value, **signed)
 
 

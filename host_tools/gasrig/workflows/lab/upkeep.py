@@ -1,13 +1,13 @@
 """Keeping a job's summary, its links and its check true to what it rests on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from gasrig.common.errors import GasrigError
 from gasrig.model.record import Record
 from gasrig.register.folder import Change
 from gasrig.register.models import Job
 from gasrig.register.terms import WITH_READINGS, Action, State
-from gasrig.workflows.lab import known
+from gasrig.workflows.lab import amended, known
 from gasrig.workflows.lab.questions import KeptResult
 from gasrig.workflows.lab.review import Review, review_of
 
@@ -70,6 +70,24 @@ def follow(change: Change, jobs: Iterable[Job]) -> None:
         if review and review.details != job.details:
             summarise(change, review)
             change.note(Action.FOLLOWED, job)
+
+
+def follow_correction(
+    change: Change, jobs: Iterable[Job], old: Mapping[str, str], new: Mapping[str, str]
+) -> None:
+    """Of a customer or an instrument. Else these jobs would print the old details, and teach
+    them to the register again."""
+    assert change.who
+    for job in jobs:
+        values = {n: v for n, v in new.items() if job.details.get(n) == old.get(n, v) != v}
+        if values:
+            made = amended.amend(job, values, change.who.name, "")
+            if job.state == State.BEGUN:
+                job.details |= values
+            change.save(job)
+            change.note(Action.AMENDED, job, made)
+        if job.state != State.BEGUN:
+            follow(change, [job])
 
 
 def follow_checked(change: Change) -> None:

@@ -162,6 +162,14 @@ def test_the_draft_goes_to_excel_and_back_with_text_as_text(technician, tmp_path
     assert (kept.state, kept.details["serial_number"]) == ("recorded", "0042")
 
 
+def test_the_review_tells_of_changes_that_are_typed_but_not_recorded(technician, equipped):
+    job = equipped.add()
+    place = next(place for place, text in technician.grid(job).cells.items() if text == "77")
+    for typed, told in (("79", True), (" 77", False)):
+        technician.save(job, {place: typed})
+        assert ("尚未登记的修改" in technician.sees(f"/jobs/{job}/")) == told
+
+
 @pytest.mark.parametrize(("name", "states"), [("job-1 (2)", "r"), ("乙", "br")])
 def test_a_begun_jobs_sheet_that_is_dropped_on_today_makes_no_twin_unseen(
     technician, equipped, tmp_path, name, states
