@@ -15,6 +15,7 @@ from gasrig.by_hand.rehearsal import Rehearsal, equipment
 from gasrig.common.text import Text
 from gasrig.logs.run_log import read_log
 from gasrig.simulation.plant_file import PlantChanges
+from gasrig.workflows.amend import logged_readings
 from gasrig.workflows.planning import plan_for_job
 
 pytestmark = pytest.mark.slow
@@ -200,6 +201,11 @@ def test_a_condition_with_no_meter_stays_off_the_record(tmp_path):
     lab.run.board.stop()
     settings = gasrig.analyze(lab.run.folder.path).record.settings
     assert (settings.span("humidity_rh"), float(settings.span("flow_l_min")[0])) == (None, 0.5)
+
+
+def test_its_conditions_are_offered_for_amending_in_their_own_units():
+    units = {e.label.zh: e.unit for e in logged_readings(Path(__file__).parent / "frozen")}
+    assert [units[name] for name in ("通气流量", "环境温度", "相对湿度")] == ["L/min", "°C", "%"]
 
 
 def test_the_frozen_log_of_a_run_by_hand_opens_whole():

@@ -63,7 +63,7 @@ def test_a_trip_is_told_cleared_and_resumed():
     port.rig.world.each_second = lambda t_s, _: port.rig.world.set_fault("outlet_c:open", t_s > 40)
     done = command(port, "run", "breath-alcohol", "--job", "job.toml")
     assert done.status == 1
-    assert "Run 1 tripped: the outlet temperature sensor does not answer. Mend" in done.said
+    assert "Run 1 tripped: the outlet temperature sensor does not answer. Check" in done.said
     assert "mend that first" in command(port, "clear").said
     assert "gasrig clear" in command(port, "run", "--resume").said
     port.rig.world.each_second = None

@@ -16,7 +16,14 @@ from gasrig.console.review.dialogs import DIALOGS, Dialog, completing
 from gasrig.register.models import Job
 from gasrig.register.terms import OPEN, UNCHECKED, WITH_READINGS, Role, State
 from gasrig.workflows.lab import customers, documents, drafts, people, questions, signing
-from gasrig.workflows.lab.review import Review, correction_text, find_job, review, run_corrections
+from gasrig.workflows.lab.review import (
+    Review,
+    correction_text,
+    find_job,
+    other_hands,
+    review,
+    run_corrections,
+)
 from gasrig.workflows.lab.typed import DETAILS
 
 _ALL_WELL = Text("normal", "正常")
@@ -110,13 +117,14 @@ def _of_review(request: Request, found: Review) -> dict[str, Any]:
     else:
         bar = signing.bar_to_checking(request.who, found)
     results = (*analysis.as_found, *analysis.results)
+    remarks = other_hands(request.register, found)
+    if not found.job.replaces:
+        remarks += customers.known_otherwise(request.register, found.job.spec, found.details)
     doubted = [check.place for check in analysis.open_checks if check.place.en]
     return {
         "review": found,
         "unkept": drafts.is_unkept(request.register, found.job.id),
-        "remarks": ()
-        if found.job.replaces
-        else customers.known_otherwise(request.register, found.job.spec, found.details),
+        "remarks": remarks,
         "bar": bar,
         "details": found.details,
         "results": [questions.KeptResult.of(each) for each in analysis.results],

@@ -50,6 +50,8 @@ def job(request: Request, job_id: int) -> HttpResponse:
         if request.method == "POST":
             if "port" in request.POST:
                 station.boards.choose(request.POST["port"])
+            if "take_over" in request.POST:
+                beginning.take_over(register, request.who, job_id)
             give_up = "give_up" in request.POST
             return to_run(request, station.start(request.who, job_id, request.language, give_up))
     except InputError as error:

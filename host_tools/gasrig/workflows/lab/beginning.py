@@ -25,7 +25,7 @@ from gasrig.workflows.lab import customers, known, laboratory, people
 from gasrig.workflows.lab.lab_file import checked_lab, content_in_service, lab_content
 from gasrig.workflows.lab.review import find_job
 from gasrig.workflows.lab.sources import kept_record
-from gasrig.workflows.lab.typed import detail_named, read_details
+from gasrig.workflows.lab.typed import DETAILS, detail_named, read_details
 from gasrig.workflows.planning import plan_for_job
 
 _MOST_INSTRUMENTS = 50
@@ -219,6 +219,19 @@ def begun_together(register: Register, job_id: int) -> list[Job]:
     """Those of a job's batch that still wait for readings."""
     batch = find_job(register, job_id).batch or 0
     return list(Job.objects.filter(batch=batch, state=State.BEGUN).order_by("id"))
+
+
+@on_register
+def take_over(register: Register, who: Person, job_id: int) -> None:
+    """Makes them the calibrator of a batch that somebody else began."""
+    with register.change(who) as change:
+        people.need_role(who, Role.CALIBRATOR)
+        for job in begun_together(register, job_id):
+            made = f"{DETAILS['calibrator'].label.zh}: {job.stated['calibrator']} → {who.name}"
+            job.stated["calibrator"] = job.details["calibrator"] = who.name
+            job.authors = sorted({*job.authors, who.id})
+            change.save(job)
+            change.note(Action.AMENDED, job, made)
 
 
 @on_register

@@ -8,7 +8,7 @@ from typing import Any
 from gasrig.analysis.results import Analysis
 from gasrig.common.errors import InputError
 from gasrig.common.spelling import quoted
-from gasrig.common.text import Language, Text, located
+from gasrig.common.text import AND, Language, Text, located
 from gasrig.logs.amended_levels import LEVEL
 from gasrig.logs.labels import reading_label
 from gasrig.model.checks import Acknowledgement
@@ -53,6 +53,10 @@ _NOT_A_CALIBRATOR = Text(
     "{name}不是台账中的校准员。请添加此人（`gasrig lab person`），或更正姓名（`gasrig lab"
     " amend`）。",
 )
+_OTHER_HANDS = Text(
+    "The calibrator is given as {calibrator}. It was also begun, entered or corrected by {names}.",
+    "本任务的校准员为{calibrator}；{names}也参与了任务的建立、录入或更正。",
+)
 _FAULTY = Text(
     "Standard {code} was found to be faulty: {why}", "标准器 {code} 已被判定不合格：{why}"
 )
@@ -95,6 +99,16 @@ class Review:
     def obstacles(self) -> list[Text]:
         """Whatever blocks issuing."""
         return [*self.faults, *(located(each.key, each.text) for each in self.analysis.open_checks)]
+
+
+@on_register
+def other_hands(register: Register, found: Review) -> list[Text]:
+    """A remark, if the named calibrator is not the only one who gave readings or changed it."""
+    others = Person.objects.filter(id__in=found.job.authors).order_by("id")
+    names = [each.name for each in others if each != found.calibrator]
+    if not (names and found.calibrator):
+        return []
+    return [_OTHER_HANDS.format(calibrator=found.calibrator.name, names=AND.join(names))]
 
 
 @on_register

@@ -8,6 +8,8 @@ from gasrig.workflows.lab import beginning, laboratory
 from gasrig.workflows.lab.review import review
 from host_tools.console.work.technician import CUSTOMER, DETECTOR, WIRED, finished, under
 from host_tools.console.work.test_new_job import PROCEDURES
+from host_tools.register.bench import APPROVER, CALIBRATOR
+from host_tools.register.test_signing import give_roles
 
 pytestmark = pytest.mark.slow
 DRAFT = "不能签发证书"
@@ -83,3 +85,17 @@ def test_it_foresees_what_the_review_then_finds(technician, equipped, board):
     found = review(equipped.register, job).analysis.open_checks
     assert sorted(each.topic for each in found) == ["cylinder", "expired", "untraceable"]
     assert all(each.text.zh[:12] in before for each in found)
+
+
+@pytest.mark.parametrize(("ticked", "named"), [({"take_over": "on"}, APPROVER), ({}, CALIBRATOR)])
+def test_a_job_that_another_began_is_taken_over_or_says_who_ran_it(
+    technician, equipped, board, ticked, named
+):
+    give_roles(equipped, APPROVER, "calibrator", "approver", "manager")
+    board.controls.answers = True
+    job = technician.begin(*WIRED)
+    assert "由我进行" not in technician.sees(f"/jobs/{job}/work/")
+    technician.visitor.log_in(APPROVER)
+    assert f"校准员改为{APPROVER}" in technician.sees(f"/jobs/{job}/work/")
+    finished(technician.start(job, **ticked))
+    assert f"本任务的校准员为{named}；" in technician.sees(f"/jobs/{job}/")
