@@ -30,7 +30,10 @@ def not_checked(record: Record) -> Iterator[Text]:
     idle = {name for need in spec.standards if not is_used(need, record) for name in need.gives}
     for condition in spec.conditions:
         name = condition.setting
-        is_unknown = any(each.series and not each.settings.is_known(name) for each in record.blocks)
+        # A detail that is supplied later reaches the record, and not its blocks.
+        is_unknown = name not in record.settings.given and any(
+            each.series and not each.settings.is_known(name) for each in record.blocks
+        )
         if is_unknown and name not in idle and record.has_any(condition.series):
             yield clause_of(settings[name].label, condition.clause)
     for block in record.blocks:

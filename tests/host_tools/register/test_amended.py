@@ -78,3 +78,12 @@ def test_a_revision_with_another_serial_number_is_refused_or_printed(lab):
         adding.revise(lab.register, lab.calibrator, job, other, "x", same_serial=True)
     found = adding.revise(lab.register, lab.calibrator, job, other, "x")
     assert "出厂编号由“1”更正为“9”" in found.record.statements[0].zh
+
+
+def test_a_condition_that_is_supplied_later_counts_as_checked(lab):
+    job = lab.add(ambient_c=None)
+    assert "环境温度" in str(review(lab.register, job).analysis.not_checked)
+    amend(lab, job, "ambient_c", "36")  # the specification allows 15 to 35 °C
+    analysis = review(lab.register, job).analysis
+    assert "环境温度" not in str(analysis.not_checked)
+    assert "环境温度为 36" in str(analysis.deviations)
