@@ -17,7 +17,7 @@ from gasrig.register.models import Draft, Job, Lab, Origin, Person
 from gasrig.register.search import key
 from gasrig.register.terms import OPEN, Action, Role, State
 from gasrig.workflows.lab import amended, people, upkeep
-from gasrig.workflows.lab.lab_file import checked_lab, lab_content
+from gasrig.workflows.lab.lab_file import known_standards
 from gasrig.workflows.lab.review import Review, find_job, job_in, review_of
 from gasrig.workflows.lab.sources import (
     Readings,
@@ -82,7 +82,7 @@ def add(register: Register, who: Person | None, paths: Iterable[Path]) -> list[A
     """Each is a change of its own, and one that is at fault stops no other."""
     if who:
         people.need_role(who)
-    known = checked_lab(lab_content()).all_standards("zh")
+    known = known_standards()
     added: list[Added] = []
     for given in paths:
         with _fault_kept(given, added):
@@ -223,7 +223,7 @@ def take_file(change: Change, job: Job, path: Path, why: str, same_serial: bool 
 
 
 def _all_of(path: Path, job: Job) -> list[Readings]:
-    parts = list(read_source(path, checked_lab(lab_content(job)).all_standards("zh")))
+    parts = list(read_source(path, known_standards(job)))
     if faults := [each for each in parts if isinstance(each, InputError)]:
         raise faults[0]
     return [each for each in parts if isinstance(each, Readings)]
@@ -253,8 +253,7 @@ def _take(change: Change, job: Job, readings: Readings, why: str) -> Review:
 def _given_so_far(register: Register, job: Job) -> dict[str, SettingValue]:
     """The job's details before any amendment."""
     try:
-        standards = checked_lab(lab_content(job)).all_standards("zh")
-        kept = kept_record(register, job, standards).settings.given if job.source else {}
+        kept = kept_record(register, job, known_standards(job)).settings.given if job.source else {}
     except GasrigError:  # which is one reason for a revision
         kept = {each["name"]: each["original"] for each in reversed(job.corrections)}
     return {**read_details(job.stated), **kept}

@@ -22,7 +22,10 @@ from gasrig.register.terms import Action, Role, State, Way
 from gasrig.reports.lab_cylinders import with_cylinders
 from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import customers, known, laboratory, people
-from gasrig.workflows.lab.lab_file import checked_lab, content_in_service, lab_content
+from gasrig.workflows.lab.lab_file import (
+    content_in_service,
+    known_standards,
+)
 from gasrig.workflows.lab.review import find_job
 from gasrig.workflows.lab.sources import kept_record
 from gasrig.workflows.lab.typed import DETAILS, detail_named, read_details
@@ -205,7 +208,7 @@ def _overlaid(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, An
 
 def _settings_of(register: Register, job: Job) -> dict[str, Any]:
     """As its sheet has them, whatever the job was begun with."""
-    record = kept_record(register, job, checked_lab(lab_content(job)).all_standards("zh"))
+    record = kept_record(register, job, known_standards(job))
     tables = {
         block.name: {n: v for n, v in block.settings.given.items() if n in _LASTING_SETTINGS}
         | ({"unit": block.unit} if block.name else {})

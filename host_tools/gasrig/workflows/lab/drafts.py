@@ -12,7 +12,6 @@ from django.db import transaction
 from gasrig.common.errors import InputError
 from gasrig.common.spelling import printable
 from gasrig.common.text import Language, Text, located
-from gasrig.model.standards import Standard
 from gasrig.model.terms import SeriesKind
 from gasrig.register.folder import Register, on_register
 from gasrig.register.models import Draft, Job, Person
@@ -30,7 +29,7 @@ from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import people
 from gasrig.workflows.lab.adding import need_same_serial, need_same_spec, take_file
 from gasrig.workflows.lab.filled_form import filled_form
-from gasrig.workflows.lab.lab_file import checked_lab, lab_content
+from gasrig.workflows.lab.lab_file import known_standards
 from gasrig.workflows.lab.review import Review, job_in, review_of
 from gasrig.workflows.lab.sources import Readings, read_source
 from gasrig.workflows.lab.typed import DETAILS
@@ -162,7 +161,7 @@ def take_workbook(register: Register, who: Person, job_id: int, path: Path) -> b
     """True if the job now has its readings. Otherwise they are its draft, cell for cell, since
     they have faults to be mended or would revise earlier ones."""
     job = job_in(register, job_id, *OPEN)
-    known = _known(job)
+    known = known_standards(job)
     people.need_role(who)
     sheets = read_worksheets(path)
     serial = key(job.details.get("serial_number", ""))
@@ -198,15 +197,11 @@ def _serial_in(rows: Sequence[Row], job: Job) -> str:
     return next((row.cell(1) for kind, row in named if kind == DETAILS["serial_number"]), "")
 
 
-def _known(job: Job, language: Language = "zh") -> Sequence[Standard]:
-    return checked_lab(lab_content(job)).all_standards(language)
-
-
 def _tried(register: Register, job: Job, cells: Rows, language: Language) -> Review:
     with tempfile.TemporaryDirectory() as aside:
         path = _written(cells, Path(aside), job)
         rows = read_rows(path)
-    record = build_record(rows, path.name, CATALOGUE, known=_known(job, language))
+    record = build_record(rows, path.name, CATALOGUE, known=known_standards(job, language))
     need_same_spec(job, record, path.name)
     return review_of(register, job, record, language)
 
@@ -226,8 +221,9 @@ def keep_draft(register: Register, who: Person, job_id: int, why: str = "") -> R
 @on_register
 def as_workbook(register: Register, job_id: int) -> bytes:
     """The draft as it stands, to be filled in with Excel and brought back."""
+    rows = _rows(register, job_in(register, job_id, *OPEN))
     with tempfile.TemporaryDirectory() as aside:
-        return _workbook(open_draft(register, job_id).rows, Path(aside, "draft.xlsx")).read_bytes()
+        return _workbook(rows, Path(aside, "draft.xlsx")).read_bytes()
 
 
 @on_register

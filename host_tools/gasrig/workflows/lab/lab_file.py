@@ -3,8 +3,9 @@
 import datetime
 from typing import Any
 
-from gasrig.common.text import Text
+from gasrig.common.text import Language, Text
 from gasrig.common.toml_files import validate
+from gasrig.model.standards import Standard as Printed
 from gasrig.register.folder import Register
 from gasrig.register.models import Job, Lab, Standard
 from gasrig.reports.lab import LabFile, Logo
@@ -31,6 +32,11 @@ def content_in_service() -> dict[str, Any]:
 
 def checked_lab(content: dict[str, Any], source: str | Text = THE_LAB) -> LabFile:
     return validate(LabFile, content, source, CATALOGUE)
+
+
+def known_standards(job: Job | None = None, language: Language = "zh") -> tuple[Printed, ...]:
+    """Those that a sheet or a run may name by their IDs."""
+    return checked_lab(lab_content(job)).all_standards(language)
 
 
 def kept_logo(register: Register) -> Logo | None:

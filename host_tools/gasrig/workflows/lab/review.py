@@ -24,7 +24,7 @@ from gasrig.reports.lab import LabFile, analyze_with_lab
 from gasrig.sheets.export import record_rows
 from gasrig.workflows.lab import known, people
 from gasrig.workflows.lab.changed_standards import with_changes
-from gasrig.workflows.lab.lab_file import checked_lab, lab_content
+from gasrig.workflows.lab.lab_file import checked_lab, known_standards, lab_content
 from gasrig.workflows.lab.sources import kept_record
 from gasrig.workflows.lab.typed import DETAILS, read_details
 
@@ -151,7 +151,7 @@ def review_of(
     register: Register, job: Job, as_read: Record | None = None, language: Language = "zh"
 ) -> Review:
     if as_read is None:
-        as_read = kept_record(register, job, checked_lab(lab_content(job)).all_standards(language))
+        as_read = kept_record(register, job, known_standards(job, language))
     record, filled = _completed(job, as_read)
     day = record.settings.date("date")
     content = lab_content(job, day or datetime.date.today())
