@@ -26,6 +26,7 @@ from gasrig.register.models import Person
 from gasrig.register.terms import Role
 from gasrig.workflows.lab import people
 
+_NO_FILE = Text("Choose a file.", "请选择文件。")
 SAVED = Text("Saved.", "已保存。")
 _P = ParamSpec("_P")
 _TYPES = {
@@ -161,6 +162,15 @@ def uploaded(*files: UploadedFile) -> Iterator[list[Path]]:
         except GasrigError as error:
             error.texts = tuple(without_folders(each, paths) for each in error.texts)
             raise
+
+
+@contextmanager
+def chosen_file(request: Request, missing: Text = _NO_FILE) -> Iterator[Path]:
+    """The one that a form's `file` box holds."""
+    if "file" not in request.FILES:
+        raise InputError(missing)
+    with uploaded(request.FILES.getlist("file")[0]) as (path,):
+        yield path
 
 
 def without_folders(text: Text, paths: list[Path]) -> Text:

@@ -10,7 +10,7 @@ from gasrig.common.errors import InputError
 from gasrig.common.text import NO_TEXT, Text
 from gasrig.console import forms
 from gasrig.console.forms import Field, Form
-from gasrig.console.pages import Request, action, form_page, go, page, render, uploaded
+from gasrig.console.pages import Request, action, chosen_file, form_page, go, page, render
 from gasrig.console.register_pages.lists import exported
 from gasrig.metrology.units import CONCENTRATION_UNITS
 from gasrig.model.standards import Kind
@@ -125,10 +125,8 @@ def retire(request: Request, standard_id: int) -> HttpResponse:
 
 @action(Role.MANAGER)
 def take_lab_file(request: Request) -> HttpResponse:
-    with uploaded(*request.FILES.getlist("file")[:1]) as paths:
-        if not paths:
-            raise InputError(Text("Choose a file.", "请选择文件。"))
-        count = laboratory.merge_lab_file(request.register, request.who, paths[0])
+    with chosen_file(request) as path:
+        count = laboratory.merge_lab_file(request.register, request.who, path)
     notice = Text(
         "The file's details and its {count} standards are taken over.",
         "已导入文件中的实验室信息和 {count} 件标准器。",

@@ -9,7 +9,7 @@ from gasrig.common.errors import GasrigError, InputError
 from gasrig.common.text import Text
 from gasrig.console.forms import whole_number
 from gasrig.console.logins import need_signature
-from gasrig.console.pages import Request, action, form_page, go, render, uploaded
+from gasrig.console.pages import Request, action, chosen_file, form_page, go, render
 from gasrig.console.review.dialogs import CONDITION, DIALOGS, READING, SURE
 from gasrig.console.review.views import dialog_form, shown
 from gasrig.workflows.amend import QuestionedError
@@ -83,11 +83,9 @@ def _complete(request: Request, job_id: int) -> tuple[int, Text]:
 
 
 def _revise(request: Request, job_id: int) -> tuple[int, Text]:
-    with uploaded(*request.FILES.getlist("file")[:1]) as paths:
-        if not paths:
-            raise InputError(Text("Choose a file.", "请选择文件。"))
+    with chosen_file(request) as path:
         why, other = _typed(request, "why", "other_serial")
-        adding.revise(request.register, request.who, job_id, paths[0], why, same_serial=not other)
+        adding.revise(request.register, request.who, job_id, path, why, same_serial=not other)
     return job_id, Text("The readings are revised.", "读数已修订。")
 
 

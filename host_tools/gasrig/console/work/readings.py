@@ -9,7 +9,16 @@ from django.urls import reverse
 
 from gasrig.common.errors import InputError
 from gasrig.common.text import AND, Text, located
-from gasrig.console.pages import Request, action, download, form_page, go, page, render, uploaded
+from gasrig.console.pages import (
+    Request,
+    action,
+    chosen_file,
+    download,
+    form_page,
+    go,
+    page,
+    render,
+)
 from gasrig.model.checks import Check
 from gasrig.register.models import Job
 from gasrig.register.terms import OPEN, State
@@ -62,9 +71,7 @@ def cells(request: Request, job_id: int) -> HttpResponse:
 def workbook(request: Request, job_id: int) -> HttpResponse:
     job = job_in(request.register, job_id, *OPEN)
     try:
-        if "file" not in request.FILES:
-            raise InputError(_NO_FILE)
-        with uploaded(request.FILES.getlist("file")[0]) as (path,):
+        with chosen_file(request, _NO_FILE) as path:
             kept = drafts.take_workbook(request.register, request.who, job_id, path)
     except InputError as error:
         return _grid(request, job, error)
