@@ -1,3 +1,3 @@
 """The rig controller: everything that runs on the board."""
 
-VERSION = "0.3.0"
+VERSION = "0.4.0"
