@@ -1,8 +1,10 @@
 """Expected failures. A face shows their texts, and never a traceback."""
 
 import errno
+from collections.abc import Sequence
+from pathlib import Path
 
-from gasrig.common.text import Text
+from gasrig.common.text import AND, Text
 
 _SYSTEM_REASONS = {
     errno.ENOENT: Text("No such file or directory", "文件或文件夹不存在"),
@@ -31,6 +33,18 @@ _SYSTEM_REASONS = {
     errno.EADDRINUSE: Text("Address already in use", "该端口已被占用"),
     errno.EADDRNOTAVAIL: Text("Cannot assign requested address", "本机没有该地址"),
 }
+_HELD_BY = Text("It is open in {program}", "文件正被 {program} 占用")
+_HELD = Text(
+    "It is open in another program, probably {likely}", "文件正被其他程序占用，可能是{likely}"
+)
+_SPREADSHEET = Text("Excel or WPS", " Excel 或 WPS")
+_VIEWER = Text("a picture viewer", "看图软件")
+_LIKELY_HOLDERS = {
+    **dict.fromkeys((".xlsx", ".xls", ".ods", ".csv"), _SPREADSHEET),
+    **dict.fromkeys((".png", ".svg"), _VIEWER),
+    ".pdf": Text("a PDF reader or a preview pane", " PDF 阅读器或预览窗格"),
+}
+_BACKGROUND = Text("a virus scanner or a backup", "杀毒软件或备份软件")
 
 
 class GasrigError(Exception):
@@ -62,7 +76,20 @@ class BadValueError(ValueError):
         self.text = text
 
 
+class HeldError(PermissionError):
+    """Another program keeps a file open. `programs` is empty if the system cannot name it."""
+
+    def __init__(self, path: Path, programs: Sequence[str] = ()) -> None:
+        super().__init__(errno.EACCES, "held by another program", str(path))
+        self.programs = programs
+
+
 def system_reason(error: OSError) -> Text:
     """What the operating system says, as a clause."""
+    if isinstance(error, HeldError):
+        if error.programs:
+            return _HELD_BY.format(program=AND.join(error.programs))
+        suffix = Path(error.filename).suffix.lower()
+        return _HELD.format(likely=_LIKELY_HOLDERS.get(suffix, _BACKGROUND))
     said = error.strerror or str(error)
     return _SYSTEM_REASONS.get(error.errno or 0, Text(said, f"系统错误（{said}）"))
