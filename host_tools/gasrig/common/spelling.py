@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Generic, TypeVar
 
+from gasrig.common.look_alikes import skeleton
 from gasrig.common.text import NO_TEXT, Text
 
 T = TypeVar("T")
@@ -17,8 +18,8 @@ _QUOTED_LENGTH = 40
 
 @lru_cache(maxsize=4096)
 def fold(typed: str) -> str:
-    """A name without its case, width, spaces, invisible marks and joining punctuation."""
-    return re.sub(r"[\s_\-‐-―−:*/\u200b-\u200f\u2060\ufeff]", "", halfwidth(typed).casefold())
+    """A name without its case, width, look-alike characters, spaces and joining punctuation."""
+    return re.sub(r"[\s_\-‐-―−:*/]", "", skeleton(typed))
 
 
 def halfwidth(typed: str) -> str:

@@ -1,7 +1,7 @@
 """A document in one language, as the JSON that document.typ draws, by the rules of the house.
 
 Chinese has no spaces beside its characters. U, U_rel and k look the same wherever they stand. A
-figure stays with its unit. What a user typed is a `str`, and keeps every character.
+figure stays with its unit. What a user typed is a `str`, and keeps its words and spaces.
 """
 
 import re
@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields, is_dataclass
 from typing import Any, NamedTuple, get_args, get_origin
 
+from gasrig.common.look_alikes import plain_text
 from gasrig.common.spelling import printable
 from gasrig.common.text import Language, Text
 from gasrig.reports.parts import Label, Styled
@@ -80,7 +81,8 @@ def _line(pieces: list[_Words | dict[str, Any]], language: Language) -> Any:
         if not isinstance(piece, _Words):
             drawn.append(piece)
             continue
-        text = "\n".join(map(printable, piece.text.splitlines())) + "\n" * piece.text.endswith("\n")
+        lines = plain_text(piece.text).splitlines()
+        text = "\n".join(map(printable, lines)) + "\n" * piece.text.endswith("\n")
         if language == "zh":
             text = _without_stray_spaces(texts, index, text, piece.is_ours)
         for number, span in enumerate(_UNBROKEN.split(text)):

@@ -1,9 +1,10 @@
 """What a sheet that was exported from a record keeps of it: its origin and its doubts."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from gasrig.common.spelling import fold
+from gasrig.common.spelling import halfwidth
 from gasrig.common.text import Text, located
 from gasrig.model.checks import Check, doubt
 from gasrig.model.readings import Settings
@@ -58,7 +59,7 @@ def _edited(record: Record) -> Check:
 
     def conditions(settings: Settings) -> list[object]:
         return [
-            (name, settings.span(name) or fold(str(value)))
+            (name, settings.span(name) or _bare(str(value)))
             for name, value in sorted(settings.given.items())
             if known[name].kind not in (ValueKind.TEXT, ValueKind.UNIT) or name == "appearance"
         ]
@@ -70,6 +71,11 @@ def _edited(record: Record) -> Check:
     ]
     deviations = ["".join(filter(str.isalnum, each.en)) for each in record.deviations]
     return doubt("edited", _EDITED, blocks, deviations, [each.key for each in record.doubts])
+
+
+def _bare(words: str) -> str:
+    """Exported sheets hold a digest of this, so it stays as it is when `fold` changes."""
+    return re.sub(r"[\s_\-‐-―−:*/\u200b-\u200f\u2060\ufeff]", "", halfwidth(words).casefold())
 
 
 def with_origin(record: Record, origins: Sequence[Row], doubts: Sequence[Row]) -> Record:

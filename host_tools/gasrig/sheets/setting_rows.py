@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from gasrig.analysis.capability import check_capability
 from gasrig.common.errors import BadValueError
+from gasrig.common.look_alikes import plain_text
 from gasrig.common.spelling import Vocabulary, fold, halfwidth, quoted
 from gasrig.common.text import AND, OR, Text
 from gasrig.metrology.rounding import plain
@@ -78,7 +79,7 @@ def read_setting(
                     "{label}填了多格，已合并为一项。",
                 )
                 faults.warn(row, column, message.format(label=row.label))
-            return Stated(_text(", ".join(values)), row)
+            return Stated(plain_text(_text(", ".join(values))), row)
         if setting.kind in (ValueKind.NUMBER, ValueKind.SPAN, ValueKind.FULL_SCALE):
             return _numeric(row, setting, values, name_unit, faults)
         if len(values) > 1:
