@@ -27,9 +27,9 @@ def act(world: "World", prompt: "dict[str, Any]") -> None:
     move_probe(world, key)
     if key in ("open_bypass", "shut_bypass"):
         plant.set_bypass(key == "open_bypass")
-    for instrument in _concerned(world, prompt):
+    for name, instrument in _concerned(world, prompt).items():
         if key == "adjust_span":
-            instrument.adjust()
+            instrument.adjust(plant.meant_content(name))
         elif key == "rezero":
             instrument.set_zero(plant.t_s)
         elif key == "reset_alarm":
@@ -43,12 +43,12 @@ def move_probe(world: "World", prompt_key: str) -> None:
         plant.probe_places[name] = place
 
 
-def _concerned(world: "World", prompt: "dict[str, Any]") -> "list[Instrument]":
+def _concerned(world: "World", prompt: "dict[str, Any]") -> "dict[str, Instrument]":
     """The prompt's own instrument; or all, for a prompt that several share."""
     instruments = world.plant.instruments
     if "source" not in prompt and prompt["key"] in _SHARED:
-        return list(instruments.values())
-    return [each for name, each in instruments.items() if name == prompt.get("source")]
+        return instruments
+    return {name: each for name, each in instruments.items() if name == prompt.get("source")}
 
 
 class Technician:
@@ -64,7 +64,7 @@ class Technician:
     def consider(self, prompt: "dict[str, Any]") -> str | None:
         """The answer, once it is time to give it."""
         world, key = self._world, prompt["key"]
-        instruments = _concerned(world, prompt)
+        instruments = list(_concerned(world, prompt).values())
         shown = instruments[0].smooth(world.plant.t_s) if instruments else 0.0
         if prompt["id"] != self._prompt_id:
             self._prompt_id, self._asked_ms, self._baseline = prompt["id"], world.now_ms, shown

@@ -19,6 +19,7 @@ class Probe:
         self._sigma = sigma
         self._share = share
         self._last = truth()
+        self.least_sigma = 0.0
         self.fault: str | None = None
 
     def sense(self) -> float:
@@ -26,6 +27,8 @@ class Probe:
             return self._last
         value = self._truth()
         sigma = self._sigma + self._share * abs(value)
+        if sigma < self.least_sigma:
+            sigma = self.least_sigma
         if self.fault == "noisy":
             sigma = 0.3 * abs(value) if self._share else 2.0
         self._last = value + sigma * self._normal()

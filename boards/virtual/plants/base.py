@@ -17,18 +17,22 @@ STEP_S = 0.1
 _FALLEN_SHARE = lag_share(STEP_S, 6.0)
 
 ROOM_DEFAULTS = {"ambient_c": 23.0, "ambient_swing_c": 2.0, "humidity_rh": 45.0}
-ROOM_DEFAULTS["line_error_share"] = 0.0
+ROOM_DEFAULTS.update({"line_error_share": 0.0, "creep_from_s": 0.0, "creep_for_s": 0.0})
 
 
 class Plant:
     DEFAULTS: dict[str, float] = {}
     FAULTS: tuple[str, ...] = ()
+    PARTIAL_FAULTS: dict[str, float] = {}  # the keys that may creep in, with their sound values
     TRUTH_COLUMNS: tuple[str, ...] = ()
 
     def __init__(self, keys: dict[str, float], outputs: dict[str, float], seed: int) -> None:
         self.keys = keys
         self.outputs = outputs
         self.faults: set[str] = set()
+        self.partial = dict(self.PARTIAL_FAULTS)  # how far each has come
+        self._creeping = [key for key, sound in self.partial.items() if keys[key] != sound]
+        self._creep(0.0)
         self.ambient_c = keys["ambient_c"]
         self.t_s = 0.0
         self.connections = Connections([])
@@ -40,6 +44,34 @@ class Plant:
         self._fallen_c: dict[str, float] = {}
         self.add_probe("ambient_c", lambda: self.ambient_c, 0.02)
         self.add_probe("humidity_rh", lambda: keys["humidity_rh"], 0.1)
+
+    def _creep(self, t_s: float) -> None:
+        keys = self.keys
+        since_s, for_s = max(0.0, t_s) - keys["creep_from_s"], keys["creep_for_s"]
+        if since_s < 0:
+            return
+        for key in self._creeping:
+            sound = self.PARTIAL_FAULTS[key]
+            whole = since_s >= for_s
+            self.partial[key] = (
+                keys[key] if whole else sound + (keys[key] - sound) * since_s / for_s
+            )
+        if since_s >= for_s:
+            self._creeping = []
+
+    def misread(
+        self, truth: "Callable[[], float]", gain: str = "", offset: str = "", share: str = ""
+    ) -> "Callable[[], float]":
+        """A sensor with the partial faults of these keys. `share` is of the rise over the room."""
+        now, sound = self.partial, self.PARTIAL_FAULTS
+        if all(self.keys[key] == sound[key] for key in (gain, offset, share) if key):
+            return truth
+
+        def sensed() -> float:
+            value = truth() * now.get(gain, 1.0) + now.get(offset, 0.0)
+            return self.ambient_c + (value - self.ambient_c) * now[share] if share else value
+
+        return sensed
 
     def next_seed(self) -> int:
         """A stream for each noise, so that reading one sensor never changes another."""
@@ -86,6 +118,8 @@ class Plant:
     def step(self, t_s: float) -> None:
         self.t_s = t_s
         self.ambient_c = self.keys["ambient_c"] + self.keys["ambient_swing_c"] * sin(t_s / 3600)
+        if self._creeping:
+            self._creep(t_s)
         for instrument in self._latching:
             instrument.alarming(t_s)
         for name, fallen_c in self._fallen_c.items():
@@ -98,6 +132,10 @@ class Plant:
             if "heater:stuck_on" in self.faults:
                 return self.outputs["heater_relay"]
         return self.outputs["heater"] * self.outputs["heater_relay"]
+
+    def meant_content(self, gas: str) -> float:
+        """What the operator takes the gas to be, or 0 where it is what it is taken for."""
+        return 0.0
 
     def contact_closed(self, name: str) -> bool:
         return False

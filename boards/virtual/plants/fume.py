@@ -19,6 +19,13 @@ _DUCT_M, _DUCT_M2 = 5.0, 0.07
 
 
 class FumePlant(Plant):
+    PARTIAL_FAULTS = {
+        "reference_probe_share": 1.0,
+        "test_port_gain": 1.0,
+        "velocity_sensor_gain": 1.0,
+        "atomiser_sensor_share": 1.0,
+        "oil_feed_gain": 1.0,
+    }
     DEFAULTS = {
         "fan_max_m_s": 15.0,
         "pitot_range_pa": 500.0,
@@ -28,8 +35,8 @@ class FumePlant(Plant):
         "fume_max_mg_s": 36.0,
         "fume_wander": 0.035,
         "reference_gain": 1.0,
-        "test_port_gain": 1.0,
     }
+    DEFAULTS.update(PARTIAL_FAULTS)
     for _part in (ROOM_DEFAULTS, instrument_keys(1.0, lag_s=6.0, noise=0.005, resolution=0.01)):
         DEFAULTS.update(_part)
     FAULTS = ("heater:stuck_on", "heater:open", "fan:failed")
@@ -47,8 +54,10 @@ class FumePlant(Plant):
         self._wander_kick = keys["fume_wander"] * sqrt(1 - _WANDER_KEPT**2)
         self._duct = array("f", [0.0] * int(_DUCT_M / _SLOWEST_M_S / STEP_S + 2))
         self._index = 0
-        self.add_probe("velocity_m_s", lambda: self.velocity_m_s, 0.01, 0.01)
-        self.add_probe("atomiser_c", lambda: self._sensed_c, 0.01)
+        velocity = self.misread(lambda: self.velocity_m_s, "velocity_sensor_gain")
+        self.add_probe("velocity_m_s", velocity, 0.01, 0.01)
+        atomiser = self.misread(lambda: self._sensed_c, share="atomiser_sensor_share")
+        self.add_probe("atomiser_c", atomiser, 0.01)
 
     def connect(self, connections: Connections) -> None:
         super().connect(connections)
@@ -60,7 +69,7 @@ class FumePlant(Plant):
 
     def step(self, t_s: float) -> None:
         super().step(t_s)
-        keys, outputs = self.keys, self.outputs
+        keys, outputs, partial = self.keys, self.outputs, self.partial
         fan = 0.0 if "fan:failed" in self.faults else outputs["fan"]
         self.velocity_m_s += (fan * keys["fan_max_m_s"] - self.velocity_m_s) * _FAN_SHARE
         self.duty = self.heater_duty()
@@ -69,16 +78,17 @@ class FumePlant(Plant):
         self._sensed_c += (self.atomiser_c - self._sensed_c) * _SENSOR_SHARE
         self.oil_duty = outputs["oil"] * outputs["oil_valve"]
         fed_mg_s = self.oil_duty * keys["fume_max_mg_s"] if self.atomiser_c >= _FUMING_C else 0.0
-        self._fume_mg_s += (fed_mg_s - self._fume_mg_s) * _FUME_SHARE
+        self._fume_mg_s += (fed_mg_s * partial["oil_feed_gain"] - self._fume_mg_s) * _FUME_SHARE
         self._wander = self._wander * _WANDER_KEPT + self._wander_kick * self._normal()
         velocity_m_s, duct = max(self.velocity_m_s, _SLOWEST_M_S), self._duct
         self._index = (self._index + 1) % len(duct)
         duct[self._index] = self._fume_mg_s * (1 + self._wander) / (velocity_m_s * _DUCT_M2)
         self.fume_mg_m3 = duct[(self._index - round(_DUCT_M / velocity_m_s / STEP_S)) % len(duct)]
         self.dose_mg_s_m3 += self.fume_mg_m3 * STEP_S
-        shares = {"reference_port": 1.0, "test_port": keys["test_port_gain"], "room": 0.0}
+        shares = {"reference_port": 1.0, "test_port": partial["test_port_gain"], "room": 0.0}
         for name, instrument in self.instruments.items():
-            instrument.step(self.fume_mg_m3 * shares[self.probe_places[name]])
+            seen = partial["reference_probe_share"] if name == "reference" else 1.0
+            instrument.step(self.fume_mg_m3 * shares[self.probe_places[name]] * seen)
 
     def truth(self) -> tuple[float, ...]:
         return self.ambient_c, self.velocity_m_s, self.atomiser_c, self.oil_duty, self.fume_mg_m3

@@ -12,10 +12,13 @@ _CONTACT_FAULTS = ("alarm_contact:latched", "alarm_contact:open")
 
 
 class GasPlant(gas_path.GasPathPlant):
+    PARTIAL_FAULTS = {"bypass_sensor_gain": 1.0}
+    PARTIAL_FAULTS.update(gas_path.PARTIAL_FAULTS)
     DEFAULTS = {"instrument_pump_lpm": 0.3, "contact_blip_every_s": 0.0, "contact_bounce_s": 0.0}
     DEFAULTS["bypass_tail_l"] = 0.25  # the tube that a pump draws back from while no gas flows
-    for _part in (ROOM_DEFAULTS, valve.DEFAULTS, {"valve_max_lpm": 8.0}):
+    for _part in (ROOM_DEFAULTS, valve.DEFAULTS, gas_path.DEFAULTS, PARTIAL_FAULTS):
         DEFAULTS.update(_part)
+    DEFAULTS.update({"valve_max_lpm": 8.0, "flow_noise_floor_lpm": 0.001})
     DEFAULTS.update(instrument_keys(delay_s=30.0, lag_s=20.0, noise=0.002, resolution=0.01))
     FAULTS = gas_path.FAULTS + ("exhaust:failed", "bypass:open") + _CONTACT_FAULTS
     TRUTH_COLUMNS = ("ambient_c", "flow_lpm", "concentration", "exhaust")
@@ -29,7 +32,10 @@ class GasPlant(gas_path.GasPathPlant):
         self._pump_lpm = 0.0  # of the instrument that the bypass serves
         self._bypass_open = False  # a hand valve
         self._contacts: dict[str, tuple[bool, float]] = {}  # whether each is on, and since when
-        self.add_probe("bypass_lpm", self._bypass_lpm, 0.001, 0.002)
+        self._branch_pumps_lpm: dict[str, float] = {}
+        self.add_probe(
+            "bypass_lpm", self.misread(self._bypass_lpm, "bypass_sensor_gain"), 0.001, 0.002
+        )
 
     def connect(self, connections: Connections) -> None:
         super().connect(connections)
@@ -37,7 +43,10 @@ class GasPlant(gas_path.GasPathPlant):
             self.add_instrument(source["name"])
         # On a manifold the bypass is shut, and a pumped detector's branch has its own vent.
         self._bypass_open = bool(connections.pumped) and "instrument_2" not in self.instruments
-        self._pump_lpm = self.key_of("", "instrument_pump_lpm") * self._bypass_open
+        pump_lpm = self.key_of("", "instrument_pump_lpm")
+        self._pump_lpm = pump_lpm * self._bypass_open
+        on_branches = () if self._bypass_open else connections.pumped
+        self._branch_pumps_lpm = dict.fromkeys(on_branches, pump_lpm)
 
     def set_bypass(self, is_open: bool) -> None:
         self._bypass_open = is_open
@@ -45,14 +54,14 @@ class GasPlant(gas_path.GasPathPlant):
 
     def _bypass_lpm(self) -> float:
         is_open = self._bypass_open or "bypass:open" in self.faults
-        return self.valve.flow_lpm - self._pump_lpm if is_open else 0.0
+        return self.delivered_lpm - self._pump_lpm if is_open else 0.0
 
     def step(self, t_s: float) -> None:
         super().step(t_s)
         drive = self.outputs["exhaust"] and "exhaust:failed" not in self.faults
         self.exhaust += (drive - self.exhaust) * _EXHAUST_SHARE
         from_cylinder = self.step_flow(self.valve.compressor(t_s), 0.8)
-        reaching = from_cylinder and self.valve.flow_lpm > 0.01
+        reaching = bool(from_cylinder or self._seeped) and self.delivered_lpm > 0.01
         self.concentration = self.cylinder_content(None) if reaching else 0.0
         bypass_lpm = self._bypass_lpm()
         if bypass_lpm < 0 or (bypass_lpm and self._tail_l < self.keys["bypass_tail_l"]):
@@ -62,7 +71,14 @@ class GasPlant(gas_path.GasPathPlant):
         # With no pump to draw it, all the gas leaves by an open bypass.
         reaching = reaching and bool(self._pump_lpm or not bypass_lpm)
         for name, instrument in self.instruments.items():
-            instrument.step(self.cylinder_content(name) if reaching else 0.0)
+            instrument.step(self.cylinder_content(name) * self._purity(name) if reaching else 0.0)
+
+    def _purity(self, name: str) -> float:
+        """A pump makes up with room air what it is not given, once the bypass's tail is spent."""
+        if self._pump_lpm:
+            return 1.0 if self._tail_l else min(1.0, self.delivered_lpm / self._pump_lpm)
+        pump_lpm = self._branch_pumps_lpm.get(name)
+        return min(1.0, self.delivered_lpm / len(self.instruments) / pump_lpm) if pump_lpm else 1.0
 
     def contact_closed(self, name: str) -> bool:
         if name == "exhaust_running":

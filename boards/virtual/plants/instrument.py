@@ -42,10 +42,14 @@ class Instrument:
         self._concentration = 0.0
         self.response = 0.0
 
-    def adjust(self) -> None:
+    def adjust(self, certified: float) -> None:
+        """Sets the span on the gas that really arrives. No span reaches beyond ten times."""
+        gain = self._adjusted_gain
+        if certified:
+            gain *= certified / max(self._concentration, 0.1 * certified)
         if self._gain:
-            self.response *= self._adjusted_gain / self._gain
-        self._gain = self._adjusted_gain
+            self.response *= gain / self._gain
+        self._gain = gain
 
     def set_zero(self, t_s: float) -> None:
         self._zeroed_s = t_s

@@ -17,6 +17,10 @@ _FAULT_TIMES = {"fault_at_s": 0.0, "fault_for_s": 1e6}
 _BOUNDS = (
     ("ambient_c", 0, 45),
     ("offset_c", -10, 10),
+    ("offset_lpm", -20, 20),
+    ("_swapped_with", 0, 6),
+    ("creep_from_s", 0, 1e6),
+    ("creep_for_s", 0, 1e6),
     ("_c", 0, 15),
     ("_rh", 2, 100),
     ("_j_k", 1, 1e5),
