@@ -86,8 +86,11 @@ class I2C:
         self._chip(address).write(bytes((register,)) + data)
 
     def readfrom_mem_into(self, address: int, register: int, buffer: bytearray) -> None:
-        self._chip(address).write(bytes((register,)))
-        self.readfrom_into(address, buffer)
+        chip = self._chip(address)
+        chip.write(bytes((register,)))
+        buffer[:] = chip.read(len(buffer))
+        if self._world.corrupt_share:
+            self._world.corrupt(buffer)
 
 
 class SPI:

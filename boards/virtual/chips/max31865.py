@@ -32,7 +32,11 @@ class Max31865:
             self._convert()
 
     def exchange(self, data: bytes) -> bytes:
-        reply = bytearray(len(data))
+        first, count = self._address, len(data)
+        if first is not None and first + count <= 8:  # a read within the registers
+            self._address = first + count
+            return bytes(self.registers[first : first + count])
+        reply = bytearray(count)
         for index, byte in enumerate(data):
             if self._address is None:
                 self._address = byte

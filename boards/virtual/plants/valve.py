@@ -55,7 +55,8 @@ class Valve:
             self._pull = duty + self._play
         if abs(self._pull - self.opening) > self._stick:
             self.opening = self._pull
-            lift = max(0.0, (self.opening - self._threshold) / (1.0 - self._threshold))
+            lift = (self.opening - self._threshold) / (1.0 - self._threshold)
+            lift = lift if lift > 0.0 else 0.0
             curve = lift * lift * (3.0 - 2.0 * lift) if self._s_curve else lift**self._exponent
             self._passed_lpm = self._max_lpm * curve
         self.flow_lpm += (self._passed_lpm * supply - self.flow_lpm) * self._share

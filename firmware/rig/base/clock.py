@@ -16,6 +16,7 @@ class Clock:
 
     def now_ms(self) -> int:
         ticks = self._ticks_ms()
-        self._now_ms += self._ticks_diff(ticks, self._last_ticks)
-        self._last_ticks = ticks
+        if ticks != self._last_ticks:
+            self._now_ms += self._ticks_diff(ticks, self._last_ticks)
+            self._last_ticks = ticks
         return self._now_ms

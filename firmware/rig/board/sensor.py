@@ -152,12 +152,12 @@ class Sensor:
     def _accept(self, raw: float, now_ms: int) -> None:
         expected = self.expected
         change = raw - self._raw
-        self._doubted.clear()
+        if self._doubted:
+            self._doubted.clear()
         if change or raw < expected.still_below:
             self._changed_ms = now_ms
-        if expected.jitter and abs(change - self._change) > max(
-            expected.jitter, expected.jitter_share * raw
-        ):
+        bend = abs(change - self._change)
+        if bend > expected.jitter > 0.0 and bend > expected.jitter_share * raw:
             self._noise_score = min(2 * _NOISY_SCORE, self._noise_score + 3)
         elif self._noise_score:
             self._noise_score -= 1
