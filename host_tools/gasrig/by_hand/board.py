@@ -50,7 +50,7 @@ class HandBoard:
         resuming = folder.log.exists()
         if resuming:
             close_after_reset(folder, folder.number, WINDOW_CLOSED)
-            kept = kept_rounds(folder.log, self._plan, self._clock)
+            kept = kept_rounds(folder.newest_log, self._plan, self._clock)
         self.hands = Hands(self._plan)
         steps_class = partial(HandSteps, plan=self._plan, clock=self._clock, kept=kept)
         self._run = _PcRun(folder.number, folder, self._hardware, self.hands, steps_class)

@@ -1,6 +1,5 @@
 """The PC's board in real time, behind the commands of a real board's connection."""
 
-import sys
 import threading
 import time
 from contextlib import suppress
@@ -18,8 +17,6 @@ from gasrig.device.link import Fields
 from rig.base.causes import Cause, code_of
 from rig.base.errors import RefusedError
 from rig.loops.base import TICK_MS
-
-_STAY_AWAKE = 0x80000001  # Windows' ES_CONTINUOUS and ES_SYSTEM_REQUIRED, until the thread ends
 
 
 def refusal(error: RefusedError) -> Text:
@@ -69,10 +66,6 @@ class HandConnection(Connection):
             self._board.end("interrupted", WINDOW_CLOSED)
 
     def _keep_ticking(self) -> None:
-        if sys.platform == "win32":
-            import ctypes
-
-            ctypes.windll.kernel32.SetThreadExecutionState(_STAY_AWAKE)
         while not self._board.last:
             with self._lock:
                 try:

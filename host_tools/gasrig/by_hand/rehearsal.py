@@ -6,9 +6,7 @@ run knows no more of them than of a customer's.
 
 import json
 from datetime import datetime, timedelta
-from pathlib import Path
 from statistics import fmean
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from gasrig.by_hand.board import HandBoard
@@ -17,6 +15,7 @@ from gasrig.by_hand.files import RunFolder
 from gasrig.by_hand.instructions import Bench
 from gasrig.by_hand.parts import PcHardware
 from gasrig.by_hand.steps import CONDITION, SWITCH_NOW
+from gasrig.common.files import scratch_folder
 from gasrig.common.firmware_words import VIRTUAL_DEVICE
 from gasrig.common.progress import Progress
 from gasrig.common.text import Text
@@ -197,8 +196,8 @@ def rehearse(
     changes = changes or PlantChanges()
     rig, truth = equipment(plan, changes, seed, tune, progress)
     world, faulty = rig.world, False
-    with TemporaryDirectory() as name:
-        rehearsal = Rehearsal(rig, RunFolder.create(Path(name), plan.sealed()))
+    with scratch_folder() as out:
+        rehearsal = Rehearsal(rig, RunFolder.create(out, plan.sealed()))
         while not (ending := rehearsal.board.last):
             due = 0 <= world.now_ms / 1000 - changes.fault_at_s < changes.fault_for_s
             if changes.fault and faulty != due:
@@ -209,4 +208,4 @@ def rehearse(
                 progress(Text.of(activity["item"] or ""), share)
             rehearsal.turn()
         rehearsal.operator.leave()
-        return run.gathered(rig, truth, rehearsal.folder.log.read_bytes(), ending)
+        return run.gathered(rig, truth, rehearsal.folder.whole_log(), ending)

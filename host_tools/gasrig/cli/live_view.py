@@ -13,7 +13,7 @@ from gasrig.cli.progress_bar import ProgressBar
 from gasrig.cli.sound import Caller, beep
 from gasrig.cli.terminal import padded, say, show
 from gasrig.common.errors import GasrigError, InputError
-from gasrig.common.keyboard import Keyboard
+from gasrig.common.keyboard import Keyboard, is_terminal
 from gasrig.common.spelling import fold
 from gasrig.common.text import Text, sentences
 from gasrig.device import describing
@@ -46,10 +46,6 @@ def conclude(outcome: Outcome, *details: Text | str) -> None:
     show(outcome.summary, *details)
     if outcome.trip:
         raise GasrigError(outcome.trip)
-
-
-def _at_terminal() -> bool:
-    return bool(sys.stdin) and sys.stdin.isatty()
 
 
 def _put(question: Text, choices: Text) -> str:
@@ -87,13 +83,13 @@ class LiveView(Observer):
 
     def confirm(self, question: Text) -> bool:
         """A script cannot be asked, and has said what it wants."""
-        if not _at_terminal():
+        if not is_terminal(sys.stdin):
             return True
         return _put(question, Text(" [y/N]: ", "（是 y / 否 n，默认否）：")) in _WAYS_TO_SAY_YES
 
     def offer(self, question: Text) -> bool:
         choices = Text(" [Y/n]: ", "（是 y / 否 n，默认是）：")
-        return _at_terminal() and _put(question, choices) in ("", *_WAYS_TO_SAY_YES)
+        return is_terminal(sys.stdin) and _put(question, choices) in ("", *_WAYS_TO_SAY_YES)
 
     def warn(self, warning: Text) -> None:
         self.rest()
@@ -111,7 +107,7 @@ class LiveView(Observer):
         return bool(self._console.color_system) and not self._console.legacy_windows
 
     def need_operator(self) -> None:
-        if not _at_terminal() and self._listen(time.sleep).ended:
+        if not is_terminal(sys.stdin) and self._listen(time.sleep).ended:
             raise InputError(
                 sentences(_NO_KEYBOARD, Text("Nothing was started.", "运行没有开始。"))
             )

@@ -17,10 +17,10 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import IO, Literal, TypeVar
 
 from gasrig.common.errors import HeldError
-from gasrig.common.holders import holders, is_held
+from gasrig.common.holders import holders, is_held, is_held_against_writing
 
 _T = TypeVar("_T")
 
@@ -54,7 +54,7 @@ def write_files(contents: Mapping[Path, bytes | None], *, private: bool = False)
                     _write_through(fresh[path], content, 0o600 if private else 0o666)
         if len(changes) > 1:
             for path in changes:
-                patiently(partial(_check_free, path), path)
+                _wait_while(is_held, path)
         for path, copy in former.items():
             patiently(partial(shutil.copy2, path, copy, follow_symlinks=False), path)
         for path in changes:
@@ -72,11 +72,13 @@ def write_files(contents: Mapping[Path, bytes | None], *, private: bool = False)
 
 
 def read_file(path: Path, most_bytes: int = -1) -> bytes:
-    def read() -> bytes:
-        with path.open("rb") as file:
-            return file.read(most_bytes)
+    with open_file(path, "rb") as file:
+        return file.read(most_bytes)
 
-    return patiently(read, path)
+
+def open_file(path: Path, mode: Literal["rb", "ab", "wb"]) -> IO[bytes]:
+    """For a lock, or a file that is read or written bit by bit."""
+    return patiently(lambda: path.open(mode), path)
 
 
 def move(source: Path, target: Path) -> None:
@@ -142,6 +144,11 @@ def patiently(action: Callable[[], _T], path: Path) -> _T:
                     raise HeldError(path, holders(path)) from None
 
 
+def wait_until_writable(path: Path) -> None:
+    """For a file that a library opens by itself. Raises HeldError if it stays held."""
+    _wait_while(is_held_against_writing, path)
+
+
 def _pauses_s() -> Iterator[float]:
     until_s, pause_s = time.monotonic() + HOLD_WAIT_S, _FIRST_PAUSE_S
     while True:
@@ -162,13 +169,16 @@ def _is_forbidden(path: Path) -> bool:
 def _check_replaceable(path: Path) -> None:
     if path.is_dir():
         raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
-    if path.exists() and not os.access(path, os.W_OK):  # someone made it read-only to keep it
-        raise OSError(errno.EACCES, os.strerror(errno.EACCES), str(path))
+    if path.is_file():  # someone may have made it read-only, to keep it
+        patiently(lambda: path.open("r+b"), path).close()
 
 
-def _check_free(path: Path) -> None:
-    if is_held(path):
-        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+def _wait_while(held: Callable[[Path], bool], path: Path) -> None:
+    for pause_s in _pauses_s():
+        if not held(path):
+            return
+        time.sleep(pause_s)
+    raise HeldError(path, holders(path))
 
 
 def _write_through(path: Path, content: bytes, mode: int) -> None:

@@ -5,7 +5,8 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-_READ, _OPEN_EXISTING, _UNSHARED = 0x80000000, 3, 0
+_READ, _WRITE, _OPEN_EXISTING = 0x80000000, 0x40000000, 3
+_SHARE_NOTHING, _SHARE_ALL = 0, 7
 _SHARING_VIOLATION = 32
 _MOST_PROGRAMS = 16
 
@@ -23,11 +24,19 @@ class _Process(ctypes.Structure):
 
 def is_held(path: Path) -> bool:
     """Whether any program has it open, in any sharing mode."""
+    return _is_refused(path, _READ, _SHARE_NOTHING)
+
+
+def is_held_against_writing(path: Path) -> bool:
+    return _is_refused(path, _READ | _WRITE, _SHARE_ALL)
+
+
+def _is_refused(path: Path, access: int, sharing: int) -> bool:
     if sys.platform == "win32":
         kernel = ctypes.WinDLL("kernel32", use_last_error=True)
         kernel.CreateFileW.restype = ctypes.c_ssize_t
-        access = ctypes.c_uint32(_READ)
-        handle = kernel.CreateFileW(str(path), access, _UNSHARED, None, _OPEN_EXISTING, 0, None)
+        wanted = ctypes.c_uint32(access)
+        handle = kernel.CreateFileW(str(path), wanted, sharing, None, _OPEN_EXISTING, 0, None)
         if handle == -1:
             return ctypes.get_last_error() == _SHARING_VIOLATION
         kernel.CloseHandle(ctypes.c_ssize_t(handle))

@@ -1,11 +1,26 @@
 """Typed lines, without waiting for them, on every platform and with any input method."""
 
+import ctypes
 import queue
 import sys
 import threading
 from contextlib import suppress
+from typing import IO
 
 _CHUNK_BYTES = 4096
+
+
+def is_terminal(stream: IO[str] | None) -> bool:
+    """On Windows, `isatty` is also true of NUL and of a serial port."""
+    if not (stream and stream.isatty()):
+        return False
+    if sys.platform == "win32":
+        import msvcrt
+
+        with suppress(OSError):  # a program's own stream has no handle, and is believed
+            handle = ctypes.c_ssize_t(msvcrt.get_osfhandle(stream.fileno()))
+            return bool(ctypes.windll.kernel32.GetConsoleMode(handle, (ctypes.c_uint32 * 1)()))
+    return True
 
 
 class Keyboard:
@@ -26,7 +41,7 @@ class Keyboard:
 
     def forget_typing_ahead(self) -> None:
         """A stray Enter must not answer a question that nobody has read. Piped lines may."""
-        if sys.stdin and sys.stdin.isatty():
+        if is_terminal(sys.stdin):
             while self.line(0) is not None:
                 pass
 

@@ -20,13 +20,19 @@ _FORMS = Text(
 def checked_port(typed: str) -> str:
     """In its usual spelling."""
     name = unicodedata.normalize("NFKC", typed).strip()
-    if com := _COM.fullmatch(name):
-        return com[1].upper()
+    if com := com_port(name):
+        return com
     if (network := _NETWORK.fullmatch(name)) and 0 < int(network[3]) < 65536:
         return f"{network[1].lower().replace('tcp', 'socket')}://{network[2]}:{int(network[3])}"
     if not name.isprintable() or not name or (":" in name and not name.startswith("/")):
         raise BadValueError(_FORMS)
     return name
+
+
+def com_port(typed: str) -> str | None:
+    """As Windows lists it, however it was typed."""
+    com = _COM.fullmatch(unicodedata.normalize("NFKC", typed).strip())
+    return com[1].upper() if com else None
 
 
 def on_pc(port: str) -> bool:

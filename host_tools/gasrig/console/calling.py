@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from django.db import DatabaseError, connection
 
+from gasrig.common.awake import stay_awake
 from gasrig.common.errors import GasrigError
 from gasrig.console.state import Console
 from gasrig.workflows.bench.glances import Glance
@@ -38,6 +39,7 @@ def call_once(
 ) -> dict[str, float]:
     """Gives when each call that still stands was last made."""
     glances = console.station.glances() if console.register else []
+    stay_awake(any(each.calling or not each.task.done for each in glances))
     calling = {each.calling: each for each in glances if each.calling}
     called = {name: at_s for name, at_s in called.items() if name in calling}
     if now_s - console.page_sounds_s > _PAGE_SILENT_S:

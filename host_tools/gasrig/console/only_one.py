@@ -6,6 +6,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from gasrig.common.errors import GasrigError
+from gasrig.common.files import open_file, read_file, remove_file, write_file
 from gasrig.common.locking import lock
 from gasrig.common.text import Text
 from gasrig.console.state import Console
@@ -26,20 +27,24 @@ class AlreadyRunningError(GasrigError):
 def claim(folder: Path, closing: ExitStack) -> None:
     """Until `closing` is unwound, or the process dies."""
     (folder / RUNS).mkdir(exist_ok=True)
-    held = closing.enter_context((folder / _LOCK).open("ab"))
+    held = closing.enter_context(open_file(folder / _LOCK, "ab"))
     until_s = time.monotonic() + _STARTS_WITHIN_S
     while not lock(held):
         time.sleep(0.2)  # the other may be starting or ending
         with suppress(FileNotFoundError, ValueError):
-            if _ADDRESS.fullmatch(address := (folder / _NOTE).read_text(encoding="ascii")):
+            if _ADDRESS.fullmatch(address := read_file(folder / _NOTE).decode("ascii")):
                 raise AlreadyRunningError(address)
         if time.monotonic() > until_s:
             raise GasrigError(_RUNNING)
-    (folder / _NOTE).unlink(missing_ok=True)
+    remove_file(folder / _NOTE)
 
 
 def leave_address(console: Console) -> None:
     note = console.folder / _NOTE
-    note.touch(0o600)  # it holds the token
-    note.write_text(console.address, encoding="ascii")
-    console.closing.callback(note.unlink, missing_ok=True)
+    write_file(note, console.address.encode("ascii"), private=True)  # it holds the token
+    console.closing.callback(_withdraw, note)
+
+
+def _withdraw(note: Path) -> None:
+    with suppress(OSError):  # the next console removes it
+        remove_file(note)

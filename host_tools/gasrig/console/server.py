@@ -6,7 +6,6 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from django.core.handlers.wsgi import WSGIHandler
@@ -14,6 +13,7 @@ from django.db import connection
 from waitress.server import create_server
 
 from gasrig.common.errors import GasrigError, InputError, system_reason
+from gasrig.common.files import scratch_folder
 from gasrig.common.text import Language, Text
 from gasrig.console.only_one import claim, leave_address
 from gasrig.console.settings import LARGEST_REQUEST_BYTES, django_settings
@@ -43,8 +43,7 @@ def started(
     """The console, already listening, and the function that serves it until Ctrl-C."""
     with ExitStack() as stack:
         if demo:
-            aside = TemporaryDirectory(prefix="gasrig-demo-", ignore_cleanup_errors=True)
-            folder = Path(stack.enter_context(aside))
+            folder = stack.enter_context(scratch_folder(prefix="gasrig-demo-"))
         elif folder is None:
             folder = Path() if opening.is_register(Path()) else Path.home() / "gasrig-register"
         if folder.exists() and not folder.is_dir():

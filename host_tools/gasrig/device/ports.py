@@ -7,9 +7,10 @@ from contextlib import suppress
 from typing import Protocol
 
 import serial
-from serial.tools import list_ports
+from serial.tools.list_ports_common import ListPortInfo
 
 from gasrig.common.errors import InputError, system_reason
+from gasrig.common.port_names import com_port
 from gasrig.common.spelling import printable
 from gasrig.common.text import AND, Text, sentences
 from gasrig.device.errors import PortError
@@ -36,13 +37,21 @@ class Port(Protocol):
     def sleep(self, seconds: float) -> None: ...
 
 
+def serial_ports() -> list[ListPortInfo]:
+    try:
+        from serial.tools import list_ports
+    except AttributeError:  # the system lacks a function for listing them, as Wine does
+        return []
+    return sorted(list_ports.comports())
+
+
 def board_ports() -> list[str]:
-    return [port.device for port in sorted(list_ports.comports()) if port.vid in _VENDORS]
+    return [port.device for port in serial_ports() if port.vid in _VENDORS]
 
 
 def find_port(given: str | None) -> str:
     if given:
-        return given
+        return com_port(given) or given
     boards = board_ports()
     if len(boards) == 1:
         return boards[0]
@@ -55,7 +64,7 @@ def find_port(given: str | None) -> str:
                 f"请指定其中一块的端口（`--port {boards[0]}`）。",
             )
         )
-    others = AND.join(port.device for port in sorted(list_ports.comports()) if port.vid is not None)
+    others = AND.join(port.device for port in serial_ports() if port.vid is not None)
     elsewhere = Text(
         "If it is on {ports}, name that port (`--port`).",
         "如果它接在 {ports} 上，请指定端口（`--port`）。",
@@ -83,10 +92,10 @@ class SerialPort:
     sleep = staticmethod(time.sleep)
 
     def __init__(self, name: str) -> None:
-        self.name = name
+        self.name = name = com_port(name) or name
         self._serial: serial.Serial | None = _open(name)
         self._usb_serial_number = next(
-            (port.serial_number for port in list_ports.comports() if port.device == name), None
+            (port.serial_number for port in serial_ports() if port.device == name), None
         )
 
     def write(self, data: bytes) -> None:
@@ -111,7 +120,7 @@ class SerialPort:
         """After a reset a board can come back under another name."""
         self.close()
         if self._usb_serial_number:
-            ports = {port.device: port.serial_number for port in list_ports.comports()}
+            ports = {port.device: port.serial_number for port in serial_ports()}
             same = [name for name, number in ports.items() if number == self._usb_serial_number]
             if same and self.name not in same:
                 self.name = same[0]
@@ -166,7 +175,7 @@ def _open(name: str) -> serial.Serial:
 
 def _raises_rts_first(name: str) -> bool:
     """Windows' driver of the CP210x adapter does."""
-    found = list_ports.comports() if os.name == "nt" else []
+    found = serial_ports() if os.name == "nt" else []
     return any((port.device, port.vid) == (name, _SILICON_LABS) for port in found)
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gasrig.common.errors import GasrigError, InputError
+from gasrig.common.files import move, open_file, read_file, write_file
 from gasrig.common.progress import Progress
 from gasrig.common.text import Text
 from gasrig.device.connection import Connection
@@ -47,14 +48,14 @@ def pull_run(board: Connection, run: int, size: int, out: Path, progress: Progre
     new_bytes = size - len(held)
     if new_bytes or partial.exists() or not log.exists():
         folder.mkdir(parents=True, exist_ok=True)
-        with partial.open("wb") as file:
+        with open_file(partial, "wb") as file:
             file.write(held)
             for chunk in remote.chunks(len(held)):
                 file.write(chunk)
                 file.flush()
                 progress(Text(f"run {run}", f"第 {run} 次运行"), file.tell() / size)
             os.fsync(file.fileno())
-        partial.replace(log)
+        move(partial, log)
     outcome = "unreadable"
     with suppress(InputError):
         read = read_log(log)
@@ -73,7 +74,7 @@ def delete_run(board: Connection, pulled: Pulled) -> None:
                 f"{log} 已损坏，因此第 {pulled.run} 次运行的日志仍保留在控制板上。",
             )
         )
-    content = log.read_bytes()
+    content = read_file(log)
     last_hash = content.rstrip()[-_HASH_DIGITS:].decode()
     board.ask("delete", run=pulled.run, size=len(content), hash=last_hash)
 
@@ -111,7 +112,7 @@ def _find_folder(remote: _RemoteLog, out: Path) -> tuple[Path, bytes]:
     for number in count(1):
         folder = out / (remote.name if number == 1 else f"{remote.name}-{number}")
         log, partial = folder / LOG_NAME, folder / PARTIAL_NAME
-        held = log.read_bytes() if log.is_file() else b""
+        held = read_file(log) if log.is_file() else b""
         if held and not remote.begins_with(held, not _first_damage(log)):
             continue
         if partial.is_file():
@@ -132,9 +133,9 @@ def _is_empty(folder: Path) -> bool:
 
 
 def _whole_lines(partial: Path) -> bytes:
-    content = partial.read_bytes()
+    content = read_file(partial)
     content = content[: content.rfind(b"\n") + 1]
-    os.truncate(partial, len(content))
+    write_file(partial, content)
     return content
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 
+from gasrig.common.awake import stay_awake
 from gasrig.common.errors import GasrigError
 from gasrig.common.text import Text
 from gasrig.device.connection import AT_REST, Connection
@@ -59,6 +60,7 @@ def watch(
     board: Connection, observer: Observer, each: Callable[[Fields], None] | None = None
 ) -> Fields | None:
     """Gives the status once the rig is at rest, or None if the user leaves before that."""
+    stay_awake(True)
     try:
         while True:
             status = _status(board, observer)
@@ -71,6 +73,7 @@ def watch(
     except KeyboardInterrupt:
         return None
     finally:
+        stay_awake(False)
         observer.rest()
 
 

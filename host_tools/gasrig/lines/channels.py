@@ -12,6 +12,8 @@ from gasrig.common.port_names import host_and_number
 
 _CHUNK_BYTES = 65536
 _CONNECT_S = 3
+_WRITE_BYTES = 256  # the longest Modbus frame, which must have no gap in it
+_MOST_BITS_A_BYTE, _WRITE_MARGIN_S = 12, 0.1
 # A pulled network cable is otherwise noticed after two hours.
 _KEEP_ALIVE = {"TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 3, "TCP_KEEPCNT": 3}
 
@@ -24,7 +26,9 @@ class Channel(Protocol):
 
 class SerialChannel:
     def __init__(self, source: dict[str, Any]) -> None:
-        self._port = port = serial.Serial(timeout=0, write_timeout=0.05, exclusive=True)
+        # The time-out is for a whole write, and on Windows that lasts until its last byte has left.
+        write_s = _WRITE_BYTES * _MOST_BITS_A_BYTE / source["baud"] + _WRITE_MARGIN_S
+        self._port = port = serial.Serial(timeout=0, write_timeout=write_s, exclusive=True)
         port.port, port.baudrate = source["port"], source["baud"]
         port.stopbits = source["stop_bits"]
         port.bytesize, port.parity = source.get("data_bits", 8), source["parity"][0].upper()
@@ -43,7 +47,8 @@ class SerialChannel:
         return bytes(self._port.read(_CHUNK_BYTES))
 
     def send(self, data: bytes) -> None:
-        self._port.write(data)
+        for start in range(0, len(data), _WRITE_BYTES):
+            self._port.write(data[start : start + _WRITE_BYTES])
 
     def close(self) -> None:
         self._port.close()

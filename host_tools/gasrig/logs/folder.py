@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gasrig.common.errors import InputError
+from gasrig.common.files import open_file
 from gasrig.common.text import Text
+from gasrig.logs.spare_log import catch_up
 
 LOG_NAME = "run.log"
 ADDITIONS_NAME = "additions.csv"
@@ -36,16 +38,17 @@ def files_hash(log: Path, folder: Path | None) -> str:
     files.pop(SEAL_NAME, None)  # which follows from the amendments
     listing = ""
     for name, path in files.items():
-        with path.open("rb") as file:
+        with open_file(path, "rb") as file:
             listing += f"{hashlib.file_digest(file, 'sha256').hexdigest()}  {name}\n"
     return hashlib.sha256(listing.encode()).hexdigest()
 
 
 def find_run(path: Path) -> RunFiles:
     if not path.is_dir():
+        catch_up(path)
         return RunFiles(path, path.parent if path.name == LOG_NAME else None)
     if (path / LOG_NAME).is_file():
-        return RunFiles(path / LOG_NAME, path)
+        return find_run(path / LOG_NAME)
     inner = sorted(log.parent for log in path.glob(f"*/{LOG_NAME}"))
     if len(inner) == 1:
         return find_run(inner[0])

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gasrig.common.errors import InputError, system_reason
+from gasrig.common.files import open_file
 from gasrig.common.text import Text
 
 FORMAT_VERSION = 2
@@ -52,7 +53,7 @@ def read_lines(path: Path) -> Iterator[Line | Damage]:
                     f"{path} 超过 {LARGEST_BYTES >> 20} MiB，不可能是装置写出的日志。",
                 )
             )
-        with path.open("rb") as file:
+        with open_file(path, "rb") as file:
             yield from _check(iter(lambda: file.readline(_LONGEST_LINE_BYTES), b""))
     except OSError as error:
         message = Text("{path} cannot be read: {reason}.", "无法读取 {path}：{reason}。")

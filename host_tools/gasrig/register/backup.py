@@ -1,8 +1,6 @@
 """A copy of a register that is in use: the database of one moment, and the files that it lists."""
 
-import shutil
 import sqlite3
-import tempfile
 from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +8,7 @@ from typing import NamedTuple
 from django.db import connection
 
 from gasrig.common.errors import InputError
+from gasrig.common.files import move, scratch_folder, write_file
 from gasrig.common.text import Text, located
 from gasrig.register import files
 from gasrig.register.folder import CHANGED_FILE, MISSING_FILE, Register, on_register
@@ -34,19 +33,14 @@ def back_up(register: Register, target: Path) -> Backup:
     if target.exists() and (not target.is_dir() or any(target.iterdir())):
         raise InputError(_TAKEN.format(target=target))
     target = target.resolve()
-    target.parent.mkdir(parents=True, exist_ok=True)
-    aside = Path(tempfile.mkdtemp(prefix=".unfinished-backup-", dir=target.parent))
-    try:
-        copy = Register(aside / "copy", register.catalogue)
-        copy.folder.mkdir()
+    with scratch_folder(target.parent, ".unfinished-backup-") as aside:
+        copy = Register(aside, register.catalogue)
         kept, seal = copy_database(copy.folder / files.DATABASE)
         faults = [fault for each in kept if (fault := _copy_file(each, register, copy))]
-        files.write_durably(copy.folder / files.SEAL, f"{seal}\n".encode())
+        write_file(copy.folder / files.SEAL, f"{seal}\n".encode())
         if target.exists():
             target.rmdir()
-        copy.folder.replace(target)
-    finally:
-        shutil.rmtree(aside, ignore_errors=True)
+        move(aside, target)
     return Backup(target, len(kept), faults)
 
 
@@ -65,7 +59,6 @@ def _copy_file(kept: Kept, register: Register, copy: Register) -> Text | None:
     if (content := register.content(kept)) is None:
         return located(kept.path, MISSING_FILE)
     path = copy.path(kept.path)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    files.write_durably(path, content)
+    write_file(path, content)
     files.protect(path)
     return None if files.sha256(content) == kept.sha256 else located(kept.path, CHANGED_FILE)

@@ -1,7 +1,6 @@
-"""Plain files, written so that a power cut leaves them whole, under names that Windows takes."""
+"""The register's plain files, under names that Windows takes."""
 
 import hashlib
-import os
 import re
 import stat
 from pathlib import Path
@@ -27,19 +26,6 @@ def safe_name(typed: str, longest: int = _LONGEST_PART) -> str:
     name = re.sub(r'[<>:"/\\|?*]', "_", printable(typed)).encode()[: 2 * longest]
     short = name.decode(errors="ignore")[:longest].strip(". ") or "_"
     return f"_{short}" if _DEVICE.match(short) else short
-
-
-def write_durably(path: Path, content: bytes) -> None:
-    with path.open("wb") as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
-    if os.name != "nt":  # Windows cannot flush a folder, and journals it instead
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
 
 
 def protect(path: Path) -> None:

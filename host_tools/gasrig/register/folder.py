@@ -19,6 +19,7 @@ from django.db import DatabaseError, connection, transaction
 from django.db.models import Model
 
 from gasrig.common.errors import GasrigError, system_reason
+from gasrig.common.files import move, read_file, remove_file, wait_until_writable, write_file
 from gasrig.common.text import Text, located
 from gasrig.model.specification import Catalogue
 from gasrig.register import files, search, trail
@@ -82,6 +83,8 @@ class Register:
     @contextmanager
     def used(self) -> Iterator[None]:
         self.connect()
+        if connection.connection is None:  # SQLite would settle for reading, and say nothing
+            wait_until_writable(self.folder / files.DATABASE)
         try:
             yield
         except (DatabaseError, SqliteError) as error:
@@ -121,19 +124,20 @@ class Register:
             for pending in list((self.folder / files.PENDING).glob("*")):
                 key = int(pending.name) if pending.name.isdecimal() else 0
                 if kept := Kept.objects.filter(id=key).first():
-                    files.protect(pending.replace(self.path(kept.path)))
+                    move(pending, self.path(kept.path))
+                    files.protect(self.path(kept.path))
                 else:
-                    pending.unlink()
+                    remove_file(pending)
             written = self.written_seal()
             if written != (seal := str(trail.current_seal())) and (
                 not written or trail.holds_seal(written)
             ):
-                files.write_durably(fresh := self.pending(files.SEAL), f"{seal}\n".encode())
-                fresh.replace(self.folder / files.SEAL)
+                write_file(fresh := self.pending(files.SEAL), f"{seal}\n".encode())
+                move(fresh, self.folder / files.SEAL)
 
     def written_seal(self) -> str:
         with suppress(FileNotFoundError):
-            return (self.folder / files.SEAL).read_text("ascii", "replace").strip()
+            return read_file(self.folder / files.SEAL).decode("ascii", "replace").strip()
         return ""
 
     def pending(self, name: object) -> Path:
@@ -150,7 +154,7 @@ class Register:
         """As it is on the disk, even if another process is just giving it its name."""
         for path in (self.folder / files.PENDING / str(kept.id), self.path(kept.path)):
             with suppress(FileNotFoundError, IsADirectoryError, NotADirectoryError):
-                return path.read_bytes()
+                return read_file(path)
         return None
 
     def read(self, path: str) -> bytes:
@@ -193,7 +197,7 @@ class Change:
             path = str(name.with_stem(f"{name.stem} ({tries})"))
         self.save(kept := Kept(path=path, sha256=sha256))
         self.register.path(path).parent.mkdir(parents=True, exist_ok=True)
-        files.write_durably(self.register.pending(kept.id), content)
+        write_file(self.register.pending(kept.id), content)
         return path
 
     def note(self, action: Action, job: Job | None = None, detail: str = "") -> None:

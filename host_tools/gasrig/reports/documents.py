@@ -1,12 +1,13 @@
 """One set of documents, from a run or a sheet to a folder."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from gasrig.analysis.results import Analysis
 from gasrig.common.errors import GasrigError, InputError, system_reason
+from gasrig.common.files import write_files
 from gasrig.common.text import AND, Language, Text
 from gasrig.model.record import Record
 from gasrig.reports import pdf
@@ -82,26 +83,23 @@ def check_folder(folder: Path, source: Path, replace: bool) -> None:
         )
 
 
-def write_documents(documents: Documents, folder: Path) -> None:
-    """All are written before any is replaced, so that a full disk or a file that is open in
-    another program leaves no mixture of old and new."""
-    folder.mkdir(parents=True, exist_ok=True)
-    targets = {folder / name: folder / f".{name}.part" for name in documents.files}
-    for target in filter(Path.exists, targets):
-        try:
-            target.open("r+b").close()
-        except OSError as error:
-            raise GasrigError(
-                Text(
-                    "{target} cannot be replaced: {reason}. If it is open, close it.",
-                    "无法覆盖 {target}：{reason}。如果该文件已打开，请先关闭。",
-                ).format(target=target, reason=system_reason(error))
-            ) from None
+def write_documents(made: Mapping[Path, Documents]) -> None:
+    """Each set into its folder. A failure leaves no mixture of old and new."""
     try:
-        for target, partial in targets.items():
-            partial.write_bytes(documents.files[target.name])
-        for target, partial in targets.items():
-            partial.replace(target)
-    finally:
-        for partial in targets.values():
-            partial.unlink(missing_ok=True)
+        write_files(
+            {
+                folder / name: content
+                for folder, documents in made.items()
+                for name, content in documents.files.items()
+            }
+        )
+    except OSError as error:
+        if not os.path.lexists(error.filename):
+            raise
+        raise GasrigError(
+            Text(
+                "{target} cannot be replaced: {reason}. If it is open, close it. Nothing was"
+                " changed.",
+                "无法覆盖 {target}：{reason}。如果该文件已打开，请先关闭。各文档均未改动。",
+            ).format(target=error.filename, reason=system_reason(error))
+        ) from None

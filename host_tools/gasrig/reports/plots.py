@@ -1,5 +1,6 @@
 """One picture of a whole run, for `gasrig simulate --plot`."""
 
+import io
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -11,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, fontManager
 
+from gasrig.common.files import write_file
 from gasrig.common.text import Language, Text
 from gasrig.logs.run_log import read_log
 from gasrig.logs.trace import read_trace
@@ -125,5 +127,6 @@ def plot_run(log_path: Path, out: Path, catalogue: Catalogue, language: Language
         grid[-1][-1].set_xlabel(Text(f"The whole run, {unit}", f"全程，{unit}").say(language))
         simulated = Text(" (simulated)", "（模拟数据）").say(language) if log.simulated else ""
         figure.suptitle(log.spec + simulated, size=12)
-        out.parent.mkdir(parents=True, exist_ok=True)
-        figure.savefig(out, dpi=110)
+        picture = io.BytesIO()
+        figure.savefig(picture, format=out.suffix[1:].lower(), dpi=110)
+    write_file(out, picture.getvalue())

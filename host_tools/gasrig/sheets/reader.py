@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gasrig.common.errors import InputError, system_reason
+from gasrig.common.files import read_file
 from gasrig.common.spelling import quoted
 from gasrig.common.text import AND, Text, located
 from gasrig.sheets import delimited, older_records, workbook
@@ -48,8 +49,7 @@ def read_rows(path: Path, worksheet: str | None = None) -> list[Row]:
 def read_worksheets(path: Path) -> list[Worksheet]:
     """Each visible worksheet that has a `spec` row or, if none has, the first that is filled."""
     try:
-        with path.open("rb") as file:
-            content = file.read(MAX_WORKBOOK_BYTES + 1)
+        content = read_file(path, MAX_WORKBOOK_BYTES + 1)
     except FileNotFoundError:
         raise InputError(located(path, Text("there is no such file.", "文件不存在。"))) from None
     except OSError as error:

@@ -1,6 +1,7 @@
 """One simulated run, from a plan to a run's folder."""
 
 import csv
+import io
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,10 +10,11 @@ from gasrig.board_files import load_board
 from gasrig.common.causes import cause_text
 from gasrig.common.causes.names import WORDS
 from gasrig.common.errors import GasrigError, InputError
+from gasrig.common.files import write_files
 from gasrig.common.progress import Progress
 from gasrig.common.text import Text
 from gasrig.logs.additions import awaited, write_additions
-from gasrig.logs.folder import ADDITIONS_NAME, AMENDMENTS_NAME, LOG_NAME
+from gasrig.logs.folder import AMENDMENTS_NAME, LOG_NAME, run_files
 from gasrig.logs.run_log import read_log
 from gasrig.plans.builder import Plan
 from gasrig.simulation.plant_file import PlantChanges
@@ -159,14 +161,15 @@ def check_folder(folder: Path) -> None:
 
 
 def save(run: Simulated, folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    for name in (ADDITIONS_NAME, AMENDMENTS_NAME):
-        (folder / name).unlink(missing_ok=True)
-    (folder / LOG_NAME).write_bytes(run.log)
-    with (folder / TRUTH_NAME).open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(run.truth_columns)
-        writer.writerows((row[0], *(f"{value:.6g}" for value in row[1:])) for row in run.truth)
+    truth = io.StringIO()
+    writer = csv.writer(truth)
+    writer.writerow(run.truth_columns)
+    writer.writerows((row[0], *(f"{value:.6g}" for value in row[1:])) for row in run.truth)
+    # What was added to an earlier simulation does not belong to this one.
+    write_files(
+        dict.fromkeys(run_files(folder))
+        | {folder / LOG_NAME: run.log, folder / TRUTH_NAME: truth.getvalue().encode()}
+    )
     # The virtual laboratory reports each filter's true concentration.
     levels = [level for series, level in awaited(read_log(folder / LOG_NAME)) if series == "filter"]
     samples = [f"{value:.3f}" for value in run.filter_samples_mg_m3]

@@ -32,8 +32,7 @@ def report(
         folder: render_documents(record, lab, logo, language)
         for folder, record in zip(folders, records, strict=True)
     }
-    for folder, documents in made.items():
-        write_documents(documents, folder)
+    write_documents(made)
     return made
 
 

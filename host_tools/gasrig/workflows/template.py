@@ -1,8 +1,10 @@
 """Blank sheets, job files and lab files."""
 
+import os
 from pathlib import Path
 
 from gasrig.common.errors import InputError, system_reason
+from gasrig.common.files import write_file
 from gasrig.common.text import Language, Text
 from gasrig.specs import CATALOGUE
 
@@ -26,13 +28,10 @@ _ENDINGS = Text(
 
 def template(spec: str, out: Path, language: Language, replace: bool) -> Path:
     content = template_content(spec, out.suffix.lower(), language)
+    if os.path.lexists(out) and not replace:
+        raise InputError(_EXISTS.format(out=out))
     try:
-        if not out.parent.exists():
-            out.parent.mkdir(parents=True)
-        with out.open("wb" if replace else "xb") as file:
-            file.write(content)
-    except FileExistsError:
-        raise InputError(_EXISTS.format(out=out)) from None
+        write_file(out, content)
     except OSError as error:
         raise InputError(_UNWRITABLE.format(out=out, reason=system_reason(error))) from None
     return out

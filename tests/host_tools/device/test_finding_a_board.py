@@ -21,7 +21,7 @@ def plug_in(monkeypatch, **vendors):
     found = [ListPortInfo(name, skip_link_detection=True) for name in vendors]
     for port in found:
         port.vid, port.serial_number = vendors[port.device], str(vendors[port.device])
-    monkeypatch.setattr(ports.list_ports, "comports", lambda: found)
+    monkeypatch.setattr("serial.tools.list_ports.comports", lambda: found)
 
 
 def test_one_board_is_found_among_other_ports(monkeypatch):

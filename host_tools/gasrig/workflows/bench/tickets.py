@@ -1,13 +1,13 @@
 """Which run belongs to which jobs. It is on the disk, so that it outlasts the program."""
 
 import json
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from gasrig.common.files import read_file, remove_file, write_file
 from gasrig.common.firmware_words import VIRTUAL_DEVICE
 from gasrig.common.text import NO_TEXT, Text
 from gasrig.plans.builder import Step
@@ -53,17 +53,11 @@ class Ticket:
         return self.device == VIRTUAL_DEVICE
 
     def save(self) -> None:
-        self.folder.mkdir(parents=True, exist_ok=True)
         content = {name: value for name, value in asdict(self).items() if name != "folder"}
-        aside = self.folder / f"{_NAME}.new"
-        with aside.open("w", encoding="utf-8") as file:
-            json.dump({"format": _FORMAT} | content, file)
-            file.flush()
-            os.fsync(file.fileno())
-        aside.replace(self.folder / _NAME)
+        write_file(self.folder / _NAME, json.dumps({"format": _FORMAT} | content).encode())
 
     def discard(self) -> None:
-        (self.folder / _NAME).unlink(missing_ok=True)
+        remove_file(self.folder / _NAME)
 
 
 def tickets(register_folder: Path) -> Iterator[Ticket]:
@@ -74,7 +68,7 @@ def tickets(register_folder: Path) -> Iterator[Ticket]:
             written[path] = path.stat().st_mtime
     for path in sorted(written, key=written.__getitem__, reverse=True):
         with suppress(OSError, ValueError, TypeError, KeyError, AttributeError):
-            content = json.loads(path.read_text(encoding="utf-8"))
+            content = json.loads(read_file(path))
             if content.pop("format") == _FORMAT:
                 texts = {name: Text(*content[name]) for name in _TEXTS if name in content}
                 yield Ticket(path.parent, **content | texts)
