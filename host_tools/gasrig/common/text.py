@@ -1,7 +1,7 @@
-"""Whatever a user reads, in both languages. A face picks one as it shows it."""
+"""Whatever a user reads, in both languages. A front end picks one as it shows it."""
 
 from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypedDict, Unpack
 
 Language = Literal["zh", "en"]
 
@@ -48,6 +48,33 @@ def sentences(*parts: Text | None) -> Text:
     return Text(" ", "").join(parts)
 
 
-def located(*places_then_message: object) -> Text:
-    """A message after its file, row or key."""
-    return Text(": ", "：").join(places_then_message)
+class Place(TypedDict, total=False):
+    file: str
+    row: int | None  # of a sheet, from 1
+    column: int | None
+    key: str  # a file's key, as in gases.HCl.cylinders.2, or the argument that a workflow refuses
+
+
+class Located(Text):
+    """A text that also holds its place and its code as data, so that no code has to read it."""
+
+    place: Place
+    code: str  # which fault it is, where a program may want to know
+    message: Text  # the words that follow its place
+
+
+def located(*places_then_message: object, code: str = "", **place: Unpack[Place]) -> Located:
+    """A message after its file, row or key. It keeps the data of each part that has some.
+
+    So `located(text)` gives the data of any text, and `located(text, key=...)` adds to it.
+    """
+    whole = Located(*Text(": ", "：").join(places_then_message))
+    whole.place, whole.code, whole.message = {}, code, Text.of(places_then_message[-1])
+    for part in places_then_message:
+        if isinstance(part, Located):
+            whole.place |= part.place
+            whole.code = code or part.code
+    if isinstance(whole.message, Located) and whole.message.place:
+        whole.message = whole.message.message
+    whole.place |= place
+    return whole

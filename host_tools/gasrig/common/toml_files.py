@@ -85,9 +85,11 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         tables = tomllib.loads(mended_text(text), parse_float=_decimal)
     except BadValueError as error:
-        raise InputError(located(path, error.text)) from None
+        raise InputError(located(path, error.text, file=str(path))) from None
     except (ValueError, ArithmeticError) as error:
-        raise InputError(located(path, syntax_fault(error, text))) from None
+        raise InputError(
+            located(path, syntax_fault(error, text), file=str(path), code="syntax")
+        ) from None
     if isinstance(version := number_meant(tables.get("format")), int):
         tables["format"] = version
     return tables
@@ -117,7 +119,9 @@ def validate(
             return model.model_validate(content, context=context)
     except ValidationError as error:
         faults = word_findings(error.errors()[:_MOST_FINDINGS], content, _keys(model))
-        raise InputError(*(located(source, fault) for fault in faults)) from None
+        raise InputError(
+            *(located(source, each, file=Text.of(source).en) for each in faults)
+        ) from None
 
 
 def _keys(annotation: Any) -> set[str]:

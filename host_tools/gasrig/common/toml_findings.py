@@ -65,7 +65,8 @@ def word_findings(findings: Sequence[Finding], content: object, known: set[str])
     parents = {key[:length] for key in by_key for length in range(len(key))}
     for key, alike in by_key.items():
         if len(alike) == 1 or key not in parents:
-            yield located(printable(".".join(key)), _message(alike, known))
+            path = ".".join(key)
+            yield located(printable(path), _message(alike, known), key=path, code=alike[0]["type"])
 
 
 def _typed_key(finding: Finding, content: Any) -> tuple[str, ...]:

@@ -2,56 +2,58 @@
 
 from django.http import HttpResponse
 
-from gasrig.common.errors import InputError
-from gasrig.common.text import Text
-from gasrig.console import forms
+from gasrig.console import fields
 from gasrig.console.logins import begin_session
 from gasrig.console.only_one import claim, leave_address
 from gasrig.console.pages import Request, go, page, render
-from gasrig.console.register_pages.laboratory import ADDRESS, NAME, PATTERN
-from gasrig.console.register_pages.people import PASSWORD_HINT, TITLE
+from gasrig.console.register_pages.laboratory import PATTERN, PATTERN_HINT
+from gasrig.console.register_pages.people import TITLE_HINT, NewPasswordForm
 from gasrig.register.numbering import DEFAULT_PATTERN
 from gasrig.workflows.lab import first_steps, laboratory, people
-
-_LAB = (NAME, ADDRESS, PATTERN)
-_PERSON = (
-    forms.Field("person", Text("Name", "姓名"), required=True),
-    TITLE,
-    *forms.password_fields(required=True, hint=PASSWORD_HINT),
-)
+from gasrig.workflows.lab.labels import OF_THE_LAB
 
 
-def first_start(request: Request, error: InputError | None = None) -> HttpResponse:
-    values = {"pattern": DEFAULT_PATTERN}
+class FirstStartForm(NewPasswordForm):
+    name = fields.text(OF_THE_LAB["name"], required=True, width="wide", part="lab")
+    address = fields.text(OF_THE_LAB["address"], required=True, width="wide", part="lab")
+    pattern = fields.text(PATTERN, PATTERN_HINT, required=True, width="whole", part="lab")
+    person = fields.text(people.NAME, required=True)
+    title = fields.text(people.TITLE, TITLE_HINT)
+    field_order = ("name", "address", "pattern", "person", "title")
+
+
+def first_start(request: Request, form: FirstStartForm | None = None) -> HttpResponse:
+    known = {"pattern": DEFAULT_PATTERN}
     if register := request.console.register:
-        lab = laboratory.lab(register)
-        values = forms.spread(lab.details, _LAB) | {"pattern": lab.pattern}
-    values |= {name: request.POST.get(name, "") for name in request.POST}
-    context = {
-        "lab": forms.Form(_LAB, values, error),
-        "first": forms.Form(_PERSON, values, error),
-        "here": "/",
-    }
-    return render(request, "console/first_start.html", context, error)
+        lab = laboratory.lab_file(register)
+        known = {"name": lab.name.zh, "address": lab.address.zh}
+        known["pattern"] = laboratory.lab(register).pattern
+    form = form or FirstStartForm(initial=known)
+    return render(request, "console/first_start.html", {"form": form, "here": "/"}, form.error)
 
 
 @page(login=False, methods=("POST",), set_up=False)
 def set_up(request: Request) -> HttpResponse:
-    console, typed = request.console, request.POST
+    console, form = request.console, FirstStartForm.of(request)
     if console.register and not people.is_unguarded(console.register):
         return go(request, "today")
-    try:
-        register, person = first_steps.set_up(
-            console.folder,
-            lab_name=typed.get("name", ""),
-            address=typed.get("address", ""),
-            pattern=typed.get("pattern", "").strip(),
-            name=typed.get("person", ""),
-            title=typed.get("title", ""),
-            password=forms.new_password(typed),
-        )
-    except InputError as error:
-        return first_start(request, error)
+    if form.is_valid():
+        with form.catching():
+            return _set_up(request, form.cleaned_data)
+    return first_start(request, form)
+
+
+def _set_up(request: Request, typed: dict[str, str]) -> HttpResponse:
+    console = request.console
+    register, person = first_steps.set_up(
+        console.folder,
+        lab_name=typed["name"],
+        address=typed["address"],
+        pattern=typed["pattern"],
+        name=typed["person"],
+        title=typed["title"],
+        password=typed["new_password"],
+    )
     if not console.register:
         claim(console.folder, console.closing)
         leave_address(console)

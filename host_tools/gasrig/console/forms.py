@@ -8,11 +8,9 @@ from typing import Any, Literal
 from django.http import QueryDict
 
 from gasrig.common.errors import GasrigError, InputError
-from gasrig.common.text import NO_TEXT, Text, located
+from gasrig.common.text import NO_TEXT, Text
 
 _ENGLISH = Text("{label} (English)", "{label}（英文）")
-_DIFFER = Text("the two passwords differ.", "两次输入的密码不一致。")
-_AGAIN = Text("Once more", "再输入一次")
 
 
 @dataclass(frozen=True)
@@ -86,19 +84,6 @@ def spread(table: Mapping[str, Any], worded: Iterable[Field]) -> dict[str, Any]:
         if isinstance(words := table.get(name), dict):
             values |= {name: words.get("zh", ""), f"{name}_en": words.get("en", "")}
     return values
-
-
-def password_fields(*, required: bool, hint: Text = NO_TEXT) -> tuple[Field, Field]:
-    return (
-        Field("new_password", Text("New password", "新密码"), hint, "password", required=required),
-        Field("again", _AGAIN, kind="password", required=required),
-    )
-
-
-def new_password(typed: Mapping[str, Any]) -> str:
-    if typed.get("new_password", "") != typed.get("again", ""):
-        raise InputError(located(_AGAIN, _DIFFER))
-    return str(typed.get("new_password", ""))
 
 
 def whole_number(typed: object) -> int | None:

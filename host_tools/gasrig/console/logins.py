@@ -3,36 +3,39 @@
 import time
 from urllib.parse import urlencode
 
+from django import forms
 from django.http import HttpResponse
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from gasrig.common.errors import InputError
-from gasrig.common.text import Text
+from gasrig.common.errors import GasrigError, InputError
+from gasrig.common.text import Text, located
+from gasrig.console import fields
 from gasrig.console.forms import Field
 from gasrig.console.pages import Request, action, form_page, go, page, render
 from gasrig.register.models import Person
 from gasrig.workflows.lab import laboratory, people
 
-PASSWORD = Field(
-    "password", Text("Your password", "您的密码"), kind="password", required=True, width="whole"
-)
 _YEAR_S = 365 * 24 * 3600
 _FRESH_S = 600
 _ONCE_MORE = Text("Give your password, to show that it is you.", "请输入密码，以确认是本人操作。")
 
 
+class LoginForm(fields.Form):
+    name = fields.text(people.NAME, required=True)
+    password = fields.password(Text("Password", "密码"))
+
+
 @form_page(login=False)
 def login(request: Request) -> HttpResponse:
-    if request.method == "GET":
-        return login_form(request)
-    try:
-        begin_session(request, proven(request, request.POST.get("name", "")))
-    except InputError as error:
-        return login_form(request, error)
-    return go(request, _next(request))
+    form = LoginForm.of(request)
+    if form.is_valid():
+        with form.catching():
+            begin_session(request, proven(request, form.cleaned_data["name"]))
+            return go(request, _next(request))
+    return login_form(request, form.error)
 
 
-def login_form(request: Request, error: InputError | None = None) -> HttpResponse:
+def login_form(request: Request, error: GasrigError | None = None) -> HttpResponse:
     everyone = people.people(request.register)
     context = {
         "people": [each for each in everyone if each.is_active and each.has_usable_password()],
@@ -59,16 +62,26 @@ def begin_session(request: Request, person: Person) -> None:
     request.session["proven_at"] = time.time()
 
 
-def signature_fields(request: Request) -> tuple[Field, ...]:
+def own_password() -> forms.Field:
+    return fields.password(Text("Your password", "您的密码"), required=True, width="whole")
+
+
+def signature(request: Request) -> dict[str, forms.Field]:
     """A bench's PC is left logged in, so signing asks for a password that was not given lately."""
     fresh = 0 <= time.time() - request.session.get("proven_at", 0) < _FRESH_S
-    return () if fresh or request.console.demo else (PASSWORD,)
+    return {} if fresh or request.console.demo else {"password": own_password()}
+
+
+def signature_fields(request: Request) -> tuple[Field, ...]:
+    label = Text("Your password", "您的密码")
+    asked = signature(request)
+    return tuple(Field(e, label, kind="password", required=True, width="whole") for e in asked)
 
 
 def need_signature(request: Request) -> None:
-    if signature_fields(request):
+    if signature(request):
         if not request.POST.get("password"):
-            raise InputError(_ONCE_MORE)
+            raise InputError(located(_ONCE_MORE, key="password"))
         proven(request, request.who.name)
         request.session["proven_at"] = time.time()
 

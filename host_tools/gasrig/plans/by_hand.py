@@ -117,9 +117,11 @@ _NO_SUCH_PORT = Text(
 def rig_only_sources(plan: Plan) -> Iterator[Text]:
     for step in plan.steps():
         if step.get("via") in ("board", "4-20mA"):
-            yield located(f"sources.{step['name']}.via", _NO_SUCH_INPUT)
+            key = f"sources.{step['name']}.via"
+            yield located(key, _NO_SUCH_INPUT, key=key)
         elif step["do"] == "source" and "port" in step and not on_pc(step["port"]):
-            yield located(f"sources.{step['name']}.port", _NO_SUCH_PORT.format(port=step["port"]))
+            key = f"sources.{step['name']}.port"
+            yield located(key, _NO_SUCH_PORT.format(port=step["port"]), key=key)
 
 
 class HandPlan(Plan):

@@ -24,7 +24,13 @@ class SheetError(InputError):
     """`cells` holds the same faults as `texts`, in the same order, with their places as data."""
 
     def __init__(self, source: str | Text, *cells: SheetFault) -> None:
-        super().__init__(*(located(source, each.place, each.message) for each in cells))
+        file = Text.of(source).en
+        super().__init__(
+            *(
+                located(source, e.place, e.message, file=file, row=e.row, column=e.column)
+                for e in cells
+            )
+        )
         self.cells = cells
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from gasrig.common.text import NO_TEXT, Text
+from gasrig.common.text import NO_TEXT, Text, located
 from gasrig.model.readings import ReadingTime
 
 SHEET_VERSION = 1
@@ -12,7 +12,7 @@ DecimalMark = Literal[".", ",", "unknown"]
 
 
 def row_place(number: int) -> Text:
-    return Text(f"row {number}", f"第 {number} 行")
+    return located(Text(f"row {number}", f"第 {number} 行"), row=number)
 
 
 @dataclass(frozen=True)

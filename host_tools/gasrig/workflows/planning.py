@@ -66,7 +66,7 @@ def plan_for_job(
     try:
         stated = CATALOGUE.resolve(str(content.get("spec", spec))).name
     except InputError as error:
-        raise InputError(located(source, "spec", error.text)) from None
+        raise InputError(located(source, "spec", error.text, key="spec")) from None
     if stated != spec:
         other = Text(
             "{source} is a job for {stated}, not for {spec}.",
@@ -81,7 +81,7 @@ def plan_for_job(
         content, filled_in = rehearsed(declared, content)
     job = validate(declared.job, content, source)
     faults = [
-        located(source, key, _not_among(spec, name, known))
+        located(source, key, _not_among(spec, name, known), key=key)
         for key, names, known in (
             ("items", job.items or (), declared.items),
             ("sources", job.sources, (*declared.sources, *builder.OWN_SOURCES)),

@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gasrig.common.errors import InputError
-from gasrig.common.toml_files import read_toml, validate
+from gasrig.common.text import located
+from gasrig.common.toml_files import Table, read_toml, validate
 from gasrig.common.toml_slips import mended_text
 from gasrig.common.toml_syntax import syntax_fault
 from gasrig.specs.acrylonitrile.procedure import DetectorJob
@@ -221,3 +222,19 @@ def test_a_number_that_could_be_two_is_not_guessed(typed):
 def test_a_later_format_in_quotes_asks_for_a_newer_gasrig(tmp_path):
     with pytest.raises(InputError, match="newer gasrig"):
         validate(DetectorJob, read(tmp_path, 'format = "99"'), "")
+
+
+def test_a_fault_holds_its_file_key_and_code_as_data():
+    class Gas(Table):
+        levels: list[int]
+
+    class Job(Table):
+        gases: dict[str, Gas]
+
+    with pytest.raises(InputError) as refused:
+        validate(Job, {"gases": {"HCl": {"levels": [1, "高"]}, "CO": {}}}, "job.toml")
+    wrong, missing = (located("instrument 2", each) for each in refused.value.texts)
+    assert wrong.place == {"file": "job.toml", "key": "gases.HCl.levels.2"}
+    assert (missing.place["key"], missing.code) == ("gases.CO.levels", "missing")
+    assert missing.message == ("this is required.", "此项必填。")
+    assert missing.en == "instrument 2: job.toml: gases.CO.levels: this is required."

@@ -46,7 +46,7 @@ def test_an_instruments_history_and_its_interval(lab, visitor):
     assert page.text.count("<polyline") == 2 * 3 and "2024-09-01" in page.text
     typed = visitor.form("/register/instruments/1/")
     refused = visitor.post("/register/instruments/1/", typed | {"interval_months": "半年"})
-    assert "复校间隔应为" in words(refused)
+    assert "复校间隔（月）：应为整数" in words(refused)
     visitor.post("/register/instruments/1/", typed | {"interval_months": "6"})
     assert customers.instrument(lab.register, 1).due == datetime.date(2025, 9, 5)
     assert "2025-09-05 已过期" in words(visitor.get("/register/due/"))

@@ -2,32 +2,30 @@
 
 from django.http import HttpResponse
 
-from gasrig.common.errors import InputError
 from gasrig.common.text import Text
-from gasrig.console import charts
-from gasrig.console.forms import Field, Form, whole_number
+from gasrig.console import charts, fields
 from gasrig.console.pages import SAVED, Request, form_page, go, page, render
 from gasrig.console.register_pages.lists import exported
 from gasrig.workflows.lab import customers, questions, tables
 from gasrig.workflows.lab.typed import DETAILS
 
-_CUSTOMER = (
-    Field("name", DETAILS["customer"].label, required=True, width="whole"),
-    Field("address", DETAILS["customer_address"].label, width="whole"),
-    Field("contact", Text("Contact", "联系方式"), width="whole"),
-)
-_INSTRUMENT = (
-    Field("name", DETAILS["instrument"].label),
-    Field("model", DETAILS["model"].label),
-    Field("manufacturer", DETAILS["manufacturer"].label),
-    Field("serial_number", DETAILS["serial_number"].label, required=True),
-    Field(
-        "interval_months",
+
+class CustomerForm(fields.Form):
+    name = fields.text(DETAILS["customer"].label, required=True, width="whole")
+    address = fields.text(DETAILS["customer_address"].label, width="whole")
+    contact = fields.text(Text("Contact", "联系方式"), width="whole")
+
+
+class InstrumentForm(fields.Form):
+    name = fields.text(DETAILS["instrument"].label)
+    model = fields.text(DETAILS["model"].label)
+    manufacturer = fields.text(DETAILS["manufacturer"].label)
+    serial_number = fields.text(DETAILS["serial_number"].label, required=True)
+    interval_months = fields.integer(
         Text("Interval, months", "复校间隔（月）"),
         Text("0: it never falls due", "0 表示不提醒"),
         required=True,
-    ),
-)
+    )
 
 
 @page()
@@ -44,45 +42,38 @@ def customer_list(request: Request) -> HttpResponse:
 
 @form_page()
 def customer(request: Request, customer_id: int | None = None) -> HttpResponse:
-    register, error = request.register, None
+    register = request.register
     found = customers.customer(register, customer_id) if customer_id else None
-    if request.method == "POST":
-        name, address, contact = (request.POST.get(each.name, "") for each in _CUSTOMER)
-        try:
-            saved = customers.save_customer(
-                register, request.who, name, address, contact, customer_id
-            )
+    form = CustomerForm.of(request, vars(found) if found else None)
+    if form.is_valid():
+        with form.catching():
+            typed = form.cleaned_data
+            saved = customers.save_customer(register, request.who, **typed, customer_id=customer_id)
             return go(request, "customer", saved.id, notice=SAVED)
-        except InputError as refusal:
-            error = refusal
     context = {
         "customer": found,
-        "form": Form(_CUSTOMER, request.POST if error or not found else vars(found), error),
+        "form": form,
         "instruments": found and customers.instruments(register, customer_id=found.id, limit=None),
     }
-    return render(request, "console/register/customer.html", context, error)
+    return render(request, "console/register/customer.html", context, form.error)
 
 
 @form_page()
 def instrument(request: Request, instrument_id: int) -> HttpResponse:
-    register, error = request.register, None
+    register = request.register
     found = customers.instrument(register, instrument_id)
-    if request.method == "POST":
-        typed = {each.name: request.POST.get(each.name, "") for each in _INSTRUMENT}
-        months = whole_number(typed.pop("interval_months"))
-        try:
+    form = InstrumentForm.of(request, vars(found))
+    if form.is_valid():
+        with form.catching():
             customers.save_instrument(
                 register,
                 request.who,
                 spec=found.spec,
                 customer_id=found.customer_id,
-                interval_months=-1 if months is None else months,
                 instrument_id=found.id,
-                **typed,
+                **form.cleaned_data,
             )
             return go(request, "instrument", found.id, notice=SAVED)
-        except InputError as refusal:
-            error = refusal
     history = questions.history(register, instrument_id=found.id)
     errors = tables.of_errors(history)
     if "export" in request.GET:
@@ -92,6 +83,6 @@ def instrument(request: Request, instrument_id: int) -> HttpResponse:
         "jobs": history.jobs[::-1],
         "errors": errors,
         "charts": list(charts.by_date(history)),
-        "form": Form(_INSTRUMENT, request.POST if error else vars(found), error),
+        "form": form,
     }
-    return render(request, "console/register/instrument.html", context, error)
+    return render(request, "console/register/instrument.html", context, form.error)

@@ -4,35 +4,53 @@ from django.http import HttpResponse
 
 from gasrig.common.errors import InputError
 from gasrig.common.spelling import quoted
-from gasrig.common.text import Text
-from gasrig.console import forms
-from gasrig.console.forms import Field, Form
-from gasrig.console.logins import PASSWORD, begin_session, need_signature, proven, signature_fields
+from gasrig.common.text import Text, located
+from gasrig.console import fields, logins
 from gasrig.console.pages import SAVED, Request, form_page, go, page, render
 from gasrig.register.models import Person
 from gasrig.register.terms import Role
 from gasrig.workflows.lab import people, tables
 
-PASSWORD_HINT = Text("at least {n} characters", "至少 {n} 个字符").format(
-    n=people.SHORTEST_PASSWORD
-)
-TITLE = Field(
-    "title", people.TITLE, Text("printed beside an approver's name", "印在批准人姓名之后")
-)
-_NAME = Field("name", people.NAME, required=True)
-_ROLES = Field(
-    "roles",
-    Text("Roles", "角色"),
-    Text(
-        "A manager looks after people, standards and the laboratory's details.",
-        "管理员负责维护人员、标准器和实验室信息。",
-    ),
-    "ticks",
-    [(role.value, role.label) for role in Role],
-    width="whole",
-)
-_ACTIVE = Field("is_active", Text("May log in", "在职，可以登录"), kind="tick")
+TITLE_HINT = Text("printed beside an approver's name", "印在批准人姓名之后")
+_SHORTEST = Text("at least {n} characters", "至少 {n} 个字符").format(n=people.SHORTEST_PASSWORD)
 _UNCHANGED = Text("Left blank, it stays as it is.", "留空表示不修改。")
+_DIFFER = Text("the two passwords differ.", "两次输入的密码不一致。")
+
+
+class NewPasswordForm(fields.Form):
+    new_password = fields.password(Text("New password", "新密码"), _SHORTEST, required=True)
+    again = fields.password(Text("Once more", "再输入一次"), required=True)
+
+    def clean(self) -> None:
+        super().clean()
+        typed = self.cleaned_data
+        if {"new_password", "again"} <= set(typed) and typed["new_password"] != typed["again"]:
+            self.add_fault("again", _DIFFER)
+
+
+class PersonForm(NewPasswordForm):
+    name = fields.text(people.NAME, required=True)
+    is_active = fields.tick(Text("May log in", "在职，可以登录"))
+    name_en = fields.text(Text("Name (English)", "姓名（英文）"))
+    title = fields.text(people.TITLE, TITLE_HINT)
+    title_en = fields.text(Text("Title (English)", "职务（英文）"))
+    roles = fields.ticks(
+        Text("Roles", "角色"),
+        [(role.value, role.label) for role in Role],
+        Text(
+            "A manager looks after people, standards and the laboratory's details.",
+            "管理员负责维护人员、标准器和实验室信息。",
+        ),
+        width="whole",
+    )
+    field_order = ("name", "is_active", "name_en", "title", "title_en", "roles")
+
+    def keep_to(self, found: Person | None) -> None:
+        """Nobody is renamed, and one who is known may keep their password."""
+        del self.fields["name" if found else "is_active"]
+        if found:
+            self.fields["new_password"].required = self.fields["again"].required = False
+            vars(self.fields["new_password"])["hint"] = _UNCHANGED
 
 
 @page()
@@ -48,60 +66,47 @@ def people_list(request: Request) -> HttpResponse:
 @form_page(Role.MANAGER)
 def person(request: Request, person_id: int | None = None) -> HttpResponse:
     found = next((each for each in people.people(request.register) if each.id == person_id), None)
-    error = None
     if person_id and not found:
         raise InputError(Text("There is no such person.", "没有这个人。"))
-    if request.method == "POST":
-        try:
-            _save(request, found)
+    form = PersonForm.of(request, vars(found) if found else None, logins.signature(request))
+    form.keep_to(found)
+    if form.is_valid():
+        with form.catching():
+            _save(request, found, form)
             return go(request, "people", notice=SAVED)
-        except InputError as refusal:
-            error = refusal
-    fields = (
-        _ACTIVE if found else _NAME,
-        _NAME.english,
-        TITLE,
-        TITLE.english,
-        _ROLES,
-        *forms.password_fields(required=not found, hint=_UNCHANGED if found else PASSWORD_HINT),
-        *signature_fields(request),
-    )
-    form = Form(fields, request.POST if error or not found else vars(found), error)
-    return render(request, "console/register/person.html", {"form": form, "edited": found}, error)
+    context = {"form": form, "edited": found}
+    return render(request, "console/register/person.html", context, form.error)
 
 
-def _save(request: Request, found: Person | None) -> None:
-    typed = request.POST
-    need_signature(request)
-    name, password = found.name if found else typed.get("name", ""), forms.new_password(typed)
-    if not found and people.named(name):
-        raise InputError(people.TAKEN.format(name=quoted(name)))
+def _save(request: Request, found: Person | None, form: PersonForm) -> None:
+    typed = form.cleaned_data
+    logins.need_signature(request)
+    if not found and people.named(typed["name"]):
+        raise InputError(located(people.TAKEN.format(name=quoted(typed["name"])), key="name"))
     saved = people.save_person(
         request.register,
         request.who,
-        name,
-        typed.getlist("roles"),
-        name_en=typed.get("name_en", ""),
-        title=typed.get("title", ""),
-        title_en=typed.get("title_en", ""),
-        active="is_active" in typed or not found,
-        password=password or (None if found else ""),
+        found.name if found else typed["name"],
+        typed["roles"],
+        name_en=typed["name_en"],
+        title=typed["title"],
+        title_en=typed["title_en"],
+        active=typed.get("is_active", True),
+        password=typed["new_password"] or None,
     )
     if saved == request.who:
-        begin_session(request, saved)
+        logins.begin_session(request, saved)
 
 
 @form_page()
 def own_password(request: Request) -> HttpResponse:
-    error = None
-    if request.method == "POST":
-        try:
-            who = proven(request, request.who.name)
-            people.set_password(request.register, who, who.name, forms.new_password(request.POST))
+    form = NewPasswordForm.of(request, more={"password": logins.own_password()})
+    form.order_fields(["password"])
+    if form.is_valid():
+        with form.catching():
+            who = logins.proven(request, request.who.name)
+            people.set_password(request.register, who, who.name, form.cleaned_data["new_password"])
             who.refresh_from_db()
-            begin_session(request, who)
+            logins.begin_session(request, who)
             return go(request, "people", notice=Text("Your password is changed.", "密码已修改。"))
-        except InputError as refusal:
-            error = refusal
-    form = Form((PASSWORD, *forms.password_fields(required=True, hint=PASSWORD_HINT)))
-    return render(request, "console/register/password.html", {"form": form}, error)
+    return render(request, "console/register/password.html", {"form": form}, form.error)
