@@ -14,7 +14,7 @@ from gasrig.common.files import write_files
 from gasrig.common.progress import Progress
 from gasrig.common.text import Text
 from gasrig.logs.additions import awaited, write_additions
-from gasrig.logs.folder import AMENDMENTS_NAME, LOG_NAME, run_files
+from gasrig.logs.folder import ADDITIONS_NAME, AMENDMENTS_NAME, LOG_NAME, run_files
 from gasrig.logs.run_log import read_log
 from gasrig.plans.builder import Plan
 from gasrig.simulation.plant_file import PlantChanges
