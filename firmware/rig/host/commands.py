@@ -54,8 +54,8 @@ class Commands:
         return command(arguments) or {}
 
     def prompt(self) -> "Fields | None":
-        run = self._run()
-        return run.steps.operator.prompt if run else None
+        run: Any = self._controller.activity  # not by `_run`, as this is asked at every tick
+        return run.steps.operator.prompt if run and run.STATE == "running" else None
 
     def _run(self) -> "Any":
         activity = self._controller.activity
