@@ -20,6 +20,8 @@ TICKS_PERIOD = 1 << 30
 _TICKS_MASK, _HALF_PERIOD = TICKS_PERIOD - 1, TICKS_PERIOD // 2
 # A fixed date keeps a simulation's log the same from one day to the next.
 _FIRST_MORNING = (2026, 1, 5, 8, 0, 0)
+_ENABLE_HOLD_MS = 2000
+_ALWAYS_SUPPLIED = ("led", "exhaust", "fan")
 _UNSET_CLOCK = (2021, 1, 1, 0, 0, 0)
 
 
@@ -49,6 +51,12 @@ class Surroundings:
         for name, part in board["outputs"].items():
             if len(part) > 2:
                 self._ranged[part["pin"]] = self._ranged[part.get("power_pin", part["pin"])] = name
+        self._enable_pin = board.get("enable", {}).get("pin")
+        self._supply_ends_ms: int | None = None
+        # While the actuators have no supply: the level that each would have with it.
+        self._unsupplied: dict[str, float] = {}
+        if "enable" in board:
+            self._cut_supply()
         self._input_names = {part["pin"]: name for name, part in board["inputs"].items()}
         all_keys = dict(kind.DEFAULTS)
         all_keys.update(keys or {})
@@ -89,6 +97,8 @@ class Surroundings:
         while self._step_due_ms <= until_ms:
             self.now_ms = now_ms = self._step_due_ms
             self._step_due_ms += STEP_MS
+            if self._supply_ends_ms is not None and now_ms > self._supply_ends_ms:
+                self._cut_supply()
             self.plant.step(now_ms / 1000)
             if self.each_step:
                 self.each_step()
@@ -106,7 +116,7 @@ class Surroundings:
     def reset(self, cause: int) -> None:
         """Pins fall to their pull-downs. A converter's output stays as it was."""
         for name in self._output_names.values():
-            self.outputs[name] = 0.0
+            self._set(name, 0.0)
         self._pin_levels.clear()
         self.usb.reset()
         self.watchdog_due_ms = None
@@ -116,12 +126,18 @@ class Surroundings:
         raise Reset
 
     def drive(self, pin: int, level: float) -> None:
+        if pin == self._enable_pin:
+            if level:
+                self._supply_ends_ms = self.now_ms + _ENABLE_HOLD_MS
+                self.outputs.update(self._unsupplied)
+                self._unsupplied.clear()
+            return
         name = self._output_names.get(pin)
         if pin in self._ranged:
             self._pin_levels[pin] = level
             self._follow_pins(self._ranged[pin])
         elif name:
-            self.outputs[name] = level
+            self._set(name, level)
         elif pin in self.spi_chips:
             self.selected_chip = None if level else self.spi_chips[pin]
             if self.selected_chip:
@@ -137,7 +153,16 @@ class Surroundings:
         low, high = part.get("min_duty", 0), part.get("max_duty", 1)
         share = ((1 - duty if part.get("inverted") else duty) - low) / (high - low)
         powered = "power_pin" not in part or levels.get(part["power_pin"])
-        self.outputs[name] = max(0.0, min(1.0, share)) if powered else 0.0
+        self._set(name, max(0.0, min(1.0, share)) if powered else 0.0)
+
+    def _set(self, name: str, level: float) -> None:
+        (self._unsupplied if name in self._unsupplied else self.outputs)[name] = level
+
+    def _cut_supply(self) -> None:
+        self._supply_ends_ms = None
+        for name in self._output_names.values():
+            if name not in _ALWAYS_SUPPLIED:
+                self._unsupplied[name], self.outputs[name] = self.outputs[name], 0.0
 
     def corrupt(self, answer: bytearray) -> None:
         if self._chance() < self.corrupt_share:

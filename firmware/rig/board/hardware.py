@@ -3,7 +3,7 @@
 from machine import RTC, SPI, UART, Pin
 
 from rig.board.i2c_bus import I2cBus
-from rig.board.outputs import Analogue, Modulated, Switch
+from rig.board.outputs import Analogue, Enable, Modulated, Switch
 from rig.board.sensor import Expected, Sensor
 
 TYPE_CHECKING = False
@@ -11,6 +11,20 @@ if TYPE_CHECKING:
     from typing import Any
 
 _FIRST_BELIEVABLE_YEAR = 2025  # an unset clock starts in 2021 on rp2, and in 2000 on ESP32
+
+
+class _Debounced:
+    """Reads open only if it was open at the last tick too, so that no spike ends a run."""
+
+    def __init__(self, pin: Pin) -> None:
+        self._pin = pin
+        self._latest = self._earlier = 1
+
+    def sample(self) -> None:
+        self._earlier, self._latest = self._latest, self._pin.value()
+
+    def value(self) -> int:
+        return self._earlier and self._pin.value()
 
 
 class Hardware:
@@ -23,10 +37,12 @@ class Hardware:
         self._buses = list(self.i2c.values())
         self.outputs = {name: self._output(part) for name, part in board["outputs"].items()}
         self.led = self.outputs.pop("led")
+        self.enable = Enable(board["enable"]["pin"]) if "enable" in board else None
         # Every input is a contact to ground, so 1 means open, or a broken wire.
-        self.inputs = {
+        self.inputs: dict[str, Any] = {
             name: Pin(part["pin"], Pin.IN, Pin.PULL_UP) for name, part in board["inputs"].items()
         }
+        self._stop = self.inputs["emergency_stop"] = _Debounced(self.inputs["emergency_stop"])
         self.sensors = {}
         for name, part in board["sensors"].items():
             correction = board.get("corrections", {}).get(name, {})
@@ -44,6 +60,7 @@ class Hardware:
         self._battery_clock = clock and self._chip("ds3231", clock)
 
     def poll_sensors(self, tick: int, now_ms: int) -> None:
+        self._stop.sample()
         for bus in self._buses:
             if bus.timed_out:
                 bus.timed_out = False

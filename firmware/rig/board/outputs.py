@@ -1,4 +1,4 @@
-"""The three kinds of output. Each takes a level from 0 to 1, and 0 is always off."""
+"""The three kinds of output, whose level is from 0 (always off) to 1, and their supply."""
 
 import sys
 
@@ -17,6 +17,19 @@ class Switch:
 
     def set(self, level: float) -> None:
         self._pin.value(1 if level else 0)
+
+
+class Enable:
+    """Its circuit passes the actuators' supply for 2 s after each rising edge, and no longer."""
+
+    def __init__(self, pin: int) -> None:
+        self._pin = Pin(pin, Pin.OUT, value=0)
+        self._high = False
+        self.withheld = False  # commissioning proves that the supply then drops
+
+    def toggle(self, wanted: bool) -> None:
+        self._high = wanted and not (self._high or self.withheld)
+        self._pin.value(self._high)
 
 
 class Modulated:

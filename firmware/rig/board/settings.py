@@ -10,4 +10,4 @@ BOARD_FILE = "board.json"
 
 
 def load_board(storage: Storage) -> "dict[str, Any]":
-    return storage.load(BOARD_FILE, 2)
+    return storage.load(BOARD_FILE, 3)

@@ -196,6 +196,8 @@ class Controller:
             self._store()
         # Reached only when sensors, activity, loops and supervisor have all had their turn.
         self._watchdog.feed()
+        if self.hardware.enable:
+            self.hardware.enable.toggle(self.stage not in (VENTING, HELD))
 
     def _step_stage(self) -> None:
         stage, rules, now_ms = self.stage, self.rules, self.now_ms

@@ -13,6 +13,11 @@ from gasrig.common.text import AND, Text, located, sentences
 from gasrig.common.toml_files import read_toml, validate
 
 FILE_NAME = "board.toml"
+_LONGEST_BYTES = 3900  # it is one line of a log, and the firmware reads lines of 4 KiB at most
+_TOO_LONG = Text(
+    "it is too long for the controller. Shorten [wetted].",
+    "内容过长，控制板无法读取。请精简 [wetted]。",
+)
 
 
 def shipped_boards() -> list[str]:
@@ -38,11 +43,13 @@ def check_board(content: dict[str, Any], source: str | Text) -> dict[str, Any]:
     """Raises InputError with every fault that it finds."""
     board: dict[str, Any] = json.loads(json.dumps(content, default=_plain))
     faults = find_faults(validate(BoardFile, board, source))
+    if len(json.dumps(board)) > _LONGEST_BYTES:
+        faults.append(_TOO_LONG)
     if faults:
         raise InputError(*(Text(*map(printable, located(source, each))) for each in faults))
     return board
 
 
-def _plain(value: Any) -> float | list[str]:
-    """No key takes a date or a list, so a date becomes one and is refused in its place."""
-    return [str(value)] if hasattr(value, "isoformat") else float(value)
+def _plain(value: Any) -> float | list[int]:
+    """No key takes a date or a list of numbers, so a date becomes one and is refused as such."""
+    return [0] if hasattr(value, "isoformat") else float(value)

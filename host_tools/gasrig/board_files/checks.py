@@ -6,17 +6,19 @@ from gasrig.board_files.chips import ADDRESSES, CHIPS
 from gasrig.board_files.rigs import RIGS, InputRole, OutputRole, SensorRole
 from gasrig.board_files.schema import BoardFile, LoopSensor, Pt100Sensor
 from gasrig.board_files.usage import buses, i2c_parts, pins_in_use
+from gasrig.board_files.wetted import wetted_faults
 from gasrig.common.spelling import suggestion
 from gasrig.common.text import AND, OR, Text, located, sentences
 from gasrig.common.toml_findings import NO_SUCH_KEY, REQUIRED
 
 _FRACTION_OF_LEAK_LIMIT = 0.5
+_MOST_BREATH_SUPPLY_KPA = 60
 _PWM_OPTIONS = {"inverted", "power_pin", "min_duty", "max_duty"}
 
 
 def find_faults(board: BoardFile) -> list[Text]:
     checks = (_roles, _sensors, _outputs, _pins, _buses, _addresses, _limits, _corrections)
-    return [fault for check in checks for fault in check(board)]
+    return [fault for check in (*checks, _build, wetted_faults) for fault in check(board)]
 
 
 def _no_bus(key: str, bus: str, kind: str) -> Text:
@@ -107,7 +109,7 @@ def _outputs(board: BoardFile) -> Iterator[Text]:
 def _pins(board: BoardFile) -> Iterator[Text]:
     chip, users = CHIPS[board.chip], dict[int, str]()
     for use in pins_in_use(board):
-        fault = chip.pin_fault(use.pin, use.name if use.table == "outputs" else None)
+        fault = chip.pin_fault(use.pin, use.name if use.drives else None)
         pin = Text(f"pin {use.pin}", f"引脚 {use.pin}")
         if fault:
             yield located(use.key, Text(f"{pin.en} {fault.en}.", f"{pin.zh} {fault.zh}。"))
@@ -166,6 +168,18 @@ def _limits(board: BoardFile) -> Iterator[Text]:
                 f"this must be from {low:g} to {high:g}.", f"应在 {low:g} 至 {high:g} 之间。"
             )
             yield located(f"limits.{name}", words)
+
+
+def _build(board: BoardFile) -> Iterator[Text]:
+    usual = RIGS[board.rig].build
+    for name in sorted(board.build.model_fields_set - {*usual, "solenoid_w"}):
+        yield located(f"build.{name}", NO_SUCH_KEY)
+    if board.rig == "breath" and (board.build.supply_kpa or 0) > _MOST_BREATH_SUPPLY_KPA:
+        words = Text(
+            "the SFM3003 bears 65 kPa at most, so this must be {most} or less.",
+            "SFM3003 最高只能承受 65 kPa，因此此值不应大于 {most}。",
+        )
+        yield located("build.supply_kpa", words.format(most=_MOST_BREATH_SUPPLY_KPA))
 
 
 def _corrections(board: BoardFile) -> Iterator[Text]:

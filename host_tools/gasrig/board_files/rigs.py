@@ -30,6 +30,7 @@ class Rig(NamedTuple):
     outputs: Mapping[str, OutputRole]
     inputs: Mapping[str, InputRole]
     limits: Mapping[str, tuple[float, float]]
+    build: Mapping[str, float]  # the keys of [build] that it has, with their usual values
 
 
 def _cylinders(needed: int, most: int) -> dict[str, OutputRole]:
@@ -104,6 +105,7 @@ RIGS = {
             "carrier_full_scale_lpm": (0.02, 0.5),
             "purge_s": (5, 600),
         },
+        build={"supply_kpa": 50, "heater_w": 50},
     ),
     "gas": Rig(
         sensors={
@@ -139,6 +141,7 @@ RIGS = {
             "purge_s": (30, 1800),
             "exhaust_run_on_s": (30, 3600),
         },
+        build={"supply_kpa": 100},
     ),
     "fume": Rig(
         sensors={
@@ -168,5 +171,6 @@ RIGS = {
             "duct_m2": (0.005, 2),
             "oil_full_scale_mg_s": (1, 1000),
         },
+        build={"heater_w": 150},
     ),
 }

@@ -16,6 +16,13 @@ _BOARD_NAME = Text(
     "a name has up to 32 letters, digits and . _ -, and starts with a letter or a digit.",
     "名称应以字母或数字开头，由字母、数字和 . _ - 组成，不超过 32 个字符。",
 )
+_MATERIALS = Text(
+    "name them on one line, in up to 60 characters.", "请写在一行内，不超过 60 个字符。"
+)
+_GAS = Text(
+    "a gas goes by its formula or its English name, such as HCl or acrylonitrile.",
+    "气体请用化学式或英文名称表示，例如 HCl、acrylonitrile。",
+)
 _Name = Annotated[str, shaped(r"[a-z][a-z0-9_]{0,15}", _BUS_NAME)]
 _Shunt = Annotated[float, Field(ge=10, le=150)]  # 22 mA must stay under the 3.3 V supply
 _Scale = Annotated[float, Field(ge=-1000, le=1000)]
@@ -95,7 +102,7 @@ class Output(_Strict):
     address: int | None = None
 
 
-class Input(_Strict):
+class OnPin(_Strict):
     pin: Pin
 
 
@@ -104,8 +111,23 @@ class Correction(_Strict):
     offset: float = 0
 
 
+class Build(_Strict):
+    """What the parts list is sized for. The firmware reads none of it."""
+
+    supply_kpa: float | None = Field(None, ge=20, le=300)
+    heater_w: float | None = Field(None, ge=10, le=200)
+    solenoid_w: float = Field(8, ge=0.5, le=20)
+
+
+class Wetted(_Strict):
+    materials: Annotated[str, shaped(r"[ -~\xa0-\ud7ff\uff00-\uff60]{0,60}", _MATERIALS)] = ""
+    made_for: list[Annotated[str, shaped(r"[A-Za-z][A-Za-z0-9_-]{0,23}", _GAS)]] = Field(
+        max_length=12
+    )
+
+
 class BoardFile(_Strict):
-    format: Literal[1, 2]
+    format: Literal[1, 2, 3]
     name: Annotated[str, shaped(r"[A-Za-z0-9][A-Za-z0-9._-]{0,31}", _BOARD_NAME)]
     rig: Literal["breath", "gas", "fume"]
     chip: Literal["rp2", "esp32s3"]
@@ -116,6 +138,9 @@ class BoardFile(_Strict):
     analogue: Analogue | None = None
     clock: OnI2c | None = None
     outputs: dict[str, Output]
-    inputs: dict[str, Input]
+    enable: OnPin | None = None
+    inputs: dict[str, OnPin]
     limits: dict[str, float]
     corrections: dict[str, Correction] = {}  # noqa: RUF012
+    build: Build = Build()
+    wetted: dict[str, Wetted] = {}  # noqa: RUF012

@@ -21,7 +21,11 @@ class PinUse(NamedTuple):
 
     @property
     def key(self) -> str:
-        return f"{self.table}.{self.name}.{self.signal}"
+        return ".".join(dict.fromkeys((self.table, self.name, self.signal)))
+
+    @property
+    def drives(self) -> bool:
+        return self.table in ("outputs", "enable")
 
 
 class I2cPart(NamedTuple):
@@ -49,6 +53,8 @@ def pins_in_use(board: BoardFile) -> Iterator[PinUse]:
             yield PinUse(output.pin, "outputs", name, "pin")
         if output.power_pin is not None:
             yield PinUse(output.power_pin, "outputs", name, "power_pin")
+    if board.enable:
+        yield PinUse(board.enable.pin, "enable", "enable", "pin")
     for name, contact in board.inputs.items():
         yield PinUse(contact.pin, "inputs", name, "pin")
 

@@ -91,12 +91,16 @@ class Wiring:
                 f"logic {side.en} of an RS-232 or auto-direction RS-485 module",
                 f"RS-232 或自动收发 RS-485 模块的逻辑{side.zh}端",
             )
+        if use.table == "enable":
+            return use.name, Text(
+                "enable circuit of the actuators' 24 V", "执行器 24 V 电源的使能电路"
+            )
         part = getattr(self._rig, use.table)[use.name].what
         if use.table == "sensors":
             words = Text("CS of the MAX31865 for the {part}", "{part}所用 MAX31865 的 CS")
             return signal, words.format(part=part)
         if use.table == "inputs":
-            return use.name, Text("{part}; other side to GND", "{part}；另一端接 GND").format(
+            return use.name, Text("input circuit of the {part}", "{part}的输入电路").format(
                 part=part
             )
         if use.name == "led":

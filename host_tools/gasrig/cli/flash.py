@@ -33,10 +33,10 @@ def flash(
         str | None,
         typer.Option(metavar="NAME|FILE"),
         Text(
-            "pico-breath, pico-gas, pico-fume, esp32s3-breath, or a board file of your own."
-            " Without it, the board keeps the one that it has.",
-            "pico-breath、pico-gas、pico-fume、esp32s3-breath，或自己的控制板配置文件。"
-            "不指定时沿用板上现有的配置。",
+            "pico-breath, pico-gas, pico-gas-hcl, pico-fume, esp32s3-breath, or a board file of"
+            " your own. Without it, the board keeps the one that it has.",
+            "pico-breath、pico-gas、pico-gas-hcl、pico-fume、esp32s3-breath，"
+            "或自己的控制板配置文件。不指定时沿用板上现有的配置。",
         ),
     ] = None,
     port: PortOption = None,
@@ -57,4 +57,6 @@ def flash(
     with ProgressBar() as progress:
         flashed = workflow.flash(port, board, progress)
     summary = _FLASHED.format(name=flashed.board["name"], **flashed._asdict())
-    show(*(printable(say(line)) for line in (*flashed.notes, summary)))
+    show(
+        *(printable(say(line)) for line in (*flashed.notes, *workflow.what_fits(flashed), summary))
+    )

@@ -23,6 +23,7 @@ from gasrig.device.describing import state_text
 from gasrig.device.errors import PortError
 from gasrig.device.image import BOARD_FILE, BOOT_FILE, MAIN_FILE, firmware_files
 from gasrig.device.ports import SerialPort
+from gasrig.device.pulling import board_logs
 from gasrig.plans.builder import seal
 
 OLDEST_MICROPYTHON = (1, 23)
@@ -68,6 +69,8 @@ class Flashed(NamedTuple):
     files: int
     notes: list[Text]
     port: str = ""
+    free_bytes: int = 0
+    log_bytes: int = 0
 
 
 def flash(port_name: str, board: dict[str, Any] | None, progress: Progress) -> Flashed:
@@ -106,6 +109,8 @@ def flash(port_name: str, board: dict[str, Any] | None, progress: Progress) -> F
         flashed = _copy(repl, board, firmware_files(board, bytecode), progress)
     with connect(port_name) as connection:
         connection.set_clock()
+        free_bytes = connection.ask("memory")["files_free"]
+        log_bytes = sum(board_logs(connection).values())
     corrections = (before or {}).get("corrections", {})
     flashed.notes.extend(
         Text(
@@ -115,7 +120,7 @@ def flash(port_name: str, board: dict[str, Any] | None, progress: Progress) -> F
         for name, old in corrections.items()
         if old != board.get("corrections", {}).get(name)
     )
-    return flashed._replace(port=port_name)
+    return flashed._replace(port=port_name, free_bytes=free_bytes, log_bytes=log_bytes)
 
 
 def _need_rest(port_name: str) -> None:

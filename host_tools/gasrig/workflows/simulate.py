@@ -15,6 +15,7 @@ from gasrig.simulation import run
 from gasrig.simulation.plant_file import read_plant
 from gasrig.specs import CATALOGUE
 from gasrig.specs.breath_alcohol.hold import HOLD, hold_plan
+from gasrig.workflows.fitness import unfit_for_gases
 from gasrig.workflows.outcome import filled_in
 from gasrig.workflows.planning import make_plan
 
@@ -76,6 +77,8 @@ def simulate(
     changes = read_plant(plant, run.virtual_board(plan.rig), plan.spec) if plant else None
     run.check_folder(out)
     notices = filled_in(plan)
+    if not manual:
+        notices += unfit_for_gases(run.virtual_board(plan.rig), plan)
     if manual:
         from gasrig.by_hand.rehearsal import rehearse
 

@@ -48,9 +48,9 @@ CAUSES = {
     ),
     "no_room": Text(
         "the log may need {0} KiB and {1} KiB are free|: pull and delete the old logs (`gasrig"
-        " pull --delete`)",
+        " pull --delete`); if there are none, this board is too small, so run fewer items at once",
         "日志最多需要 {0} KiB，而剩余空间只有 {1} KiB|，请取回并删除旧日志（`gasrig pull"
-        " --delete`）",
+        " --delete`）；如果没有旧日志，说明控制板容量太小，请每次少做几个项目",
     ),
     "question_closed": Text("that question is no longer open", "该问题已无需回答"),
     "answer_long": Text(

@@ -51,6 +51,8 @@ def _flash(
             (own := Path(aside) / FILE_NAME).write_bytes(board_file)
             board = str(own)
         flashed = flash.flash(task.port or None, board or None, task.progress)
+    for line in flash.what_fits(flashed):
+        task.tell(line)
     return sentences(
         *flashed.notes, _FLASHED.format(name=flashed.board["name"], **flashed._asdict())
     )
