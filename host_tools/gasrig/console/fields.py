@@ -3,6 +3,7 @@
 console/form.html draws a form, or one of its parts.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, Literal, Self, TypedDict, TypeVar, Unpack
@@ -10,12 +11,13 @@ from typing import Any, Literal, Self, TypedDict, TypeVar, Unpack
 from django import forms
 from django.http import HttpRequest
 from django.utils.functional import lazy
+from django.utils.safestring import SafeString
 
 from gasrig.common.errors import GasrigError, InputError
-from gasrig.common.text import NO_TEXT, Text, located
+from gasrig.common.text import NO_TEXT, Located, Text, located
 from gasrig.console.words import say
 
-Choices = Iterable[tuple[str, Text]]
+Choices = Iterable[tuple[object, object]]  # each value, and the text that is shown for it
 _Field = TypeVar("_Field", bound=forms.Field)
 
 _LONGEST = 500
@@ -42,13 +44,15 @@ class Options(TypedDict, total=False):
         bool  # adds NAME_en to the part "english"; the two are cleaned into one lab file's text
     )
     suggestions: Choices  # offered under a text field, each with words beside it
-    attrs: Mapping[str, object]  # of its HTML element
+    unit: str | None
+    placeholder: object  # what a blank stands for
 
 
 def _described(field: _Field, label: Text, hint: Text, options: Options) -> _Field:
     vars(field).update({"label": label, "hint": hint, "required": False, **options})
     field.widget.is_required = field.required
-    field.widget.attrs = {"autocomplete": "off", **field.widget.attrs, **options.get("attrs", {})}
+    field.widget.attrs.setdefault("autocomplete", "off")
+    field.widget.attrs["placeholder"] = options.get("placeholder") or False
     return field
 
 
@@ -75,7 +79,10 @@ def integer(label: Text, hint: Text = NO_TEXT, **options: Unpack[Options]) -> fo
 def choice(
     label: Text, choices: Choices, hint: Text = NO_TEXT, **options: Unpack[Options]
 ) -> forms.ChoiceField:
-    return _described(forms.ChoiceField(choices=_spoken(choices)), label, hint, options)
+    """It is cleaned into the value itself, which may be a number."""
+    listed = _spoken(choices)
+    field = forms.TypedChoiceField(choices=listed, coerce={str(v): v for v, _ in listed}.get)
+    return _described(field, label, hint, options)
 
 
 def ticks(
@@ -89,6 +96,20 @@ def tick(label: Text, hint: Text = NO_TEXT, **options: Unpack[Options]) -> forms
     return _described(forms.BooleanField(), label, hint, options)
 
 
+class _Flag(forms.CheckboxInput):
+    def render(self, name: str, value: Any, *args: Any, **kwargs: Any) -> SafeString:
+        unticked = forms.HiddenInput().render(name, "0")
+        return unticked + super().render(name, value in (True, "1"), *args, **kwargs)
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> bool:
+        return bool(data.get(name) == "1")
+
+
+def flag(label: Text, hint: Text = NO_TEXT) -> forms.BooleanField:
+    """A tick that is sent as 1 or 0, so that one that was cleared differs from one never shown."""
+    return _described(forms.BooleanField(widget=_Flag({"value": "1"})), label, hint, {})
+
+
 def file(label: Text, hint: Text = NO_TEXT, **options: Unpack[Options]) -> forms.FileField:
     return _described(forms.FileField(widget=forms.FileInput), label, hint, options)
 
@@ -97,7 +118,7 @@ def hidden(**options: Unpack[Options]) -> forms.CharField:
     return _described(forms.CharField(widget=forms.HiddenInput), NO_TEXT, NO_TEXT, options)
 
 
-def _spoken(choices: Choices) -> list[tuple[str, Any]]:
+def _spoken(choices: Choices) -> list[tuple[Any, Any]]:
     return [(value, _spoken_later(words)) for value, words in choices]
 
 
@@ -172,10 +193,11 @@ class Form(forms.Form):
             parts.setdefault(getattr(each.field, "part", "main"), []).append(each)
         return parts
 
-    def field_at(self, key: str) -> str | None:
-        """The field that a fault's key means: cmc.2.gas is `gas`, and name.zh is `name`."""
-        path = key.removesuffix(".zh").replace(".en", "_en" if key.endswith(".en") else ".en")
-        return next((e for e in (path, path.rpartition(".")[2]) if e in self.fields), None)
+    def placed(self, fault: Located) -> tuple[str | None, Text]:
+        """The field that a fault's key means, and what to say there. cmc.2.gas is `gas`."""
+        path = re.sub(r"\.en$", "_en", fault.place.get("key", "").removesuffix(".zh"))
+        name = next((each for each in (path, path.rpartition(".")[2]) if each in self.fields), None)
+        return name, fault.message if name else fault
 
     def add_fault(self, name: str | None, message: Text) -> None:
         self.add_error(name, forms.ValidationError(message, located(message).code))  # type: ignore[arg-type]
@@ -187,23 +209,28 @@ class Form(forms.Form):
             yield
         except InputError as error:
             self.refusal = error
-            for fault in map(located, error.texts):
-                name = self.field_at(fault.place.get("key", ""))
-                self.add_fault(name, fault.message if name else fault)
+            for fault in error.texts:
+                self.add_fault(*self.placed(located(fault)))
 
     def label_of(self, name: str) -> Text:
         return Text.of(self.fields[name].label)
 
+    def labelled(self, name: str | None, message: Text) -> Text:
+        return located(self.label_of(name), message) if name in self.fields else message
+
+    def faults(self, names: Iterable[str]) -> list[Text]:
+        errors = self.errors.as_data()
+        return [
+            self.labelled(name, _message(each, self.fields.get(name)))
+            for name in names
+            for each in errors.get(name, ())
+        ]
+
     @property
     def error(self) -> GasrigError | None:
         """Every fault under its field's label, for `render`. It is of the class that was caught."""
-        faults = [
-            located(self.label_of(name) if name in self.fields else None, message)
-            for name, errors in self.errors.as_data().items()
-            for message in (_message(each, self.fields.get(name)) for each in errors)
-        ]
-        if not faults:
+        if not self.errors:
             return None
         error = self.refusal or InputError()
-        error.texts = tuple(faults)
+        error.texts = tuple(self.faults(self.errors))
         return error

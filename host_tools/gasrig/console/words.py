@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from decimal import Decimal
 
 from django import template
+from django.forms import BoundField
 
 from gasrig.analysis.figures import kind_of
 from gasrig.common.text import Language, Text
@@ -56,6 +57,11 @@ def name(person: Person) -> str:
 @register.filter
 def having(items: Iterable[object], attribute: str) -> list[object]:
     return [each for each in items if getattr(each, attribute)]
+
+
+@register.filter
+def filled(fields: Iterable[BoundField]) -> bool:
+    return any(each.value() for each in fields)
 
 
 @register.filter

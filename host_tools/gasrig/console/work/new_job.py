@@ -1,14 +1,17 @@
 """New job."""
 
 from django.http import HttpResponse
-from django.urls import reverse
 
 from gasrig.common.errors import InputError
 from gasrig.common.text import Text
 from gasrig.console.pages import Request, action, form_page, go, page, render
-from gasrig.register.terms import Role, Way
+from gasrig.console.work.job_form import JobForm
+from gasrig.console.work.job_prefill import of_batch, prefilled
+from gasrig.register.terms import Role, State, Way
 from gasrig.specs import CATALOGUE
-from gasrig.workflows.bench.job_form import FormError, JobForm
+from gasrig.workflows.bench.typed_job import values_of
+from gasrig.workflows.lab import beginning, customers, known, signing
+from gasrig.workflows.lab.review import find_job, job_in
 
 _WAYS = {
     Way.SHEET: Text("You read and type, as on paper.", "人工读数，像纸质记录一样填写。"),
@@ -23,44 +26,60 @@ _UNFINISHED = Text(
     "This job's unfinished run would be lost. Tick the box if you mean it.",
     "本任务未完成的运行将被放弃。如确需修改，请勾选相应选项。",
 )
+_RESET = Text(
+    "Its settings were changed, and a new job took its place.", "修改了设置，由新任务代替。"
+)
 
 
 @form_page(Role.CALIBRATOR)
 def new(request: Request) -> HttpResponse:
-    register = request.register
-    if request.method == "GET":
-        if earlier := _number(request.GET.get("repeat")):
-            return _show(request, JobForm.like(register, earlier))
-        if begun := _number(request.GET.get("change")):
-            return _show(request, JobForm.like(register, begun, whole=True))
-        if instrument := _number(request.GET.get("instrument")):
-            return _show(request, JobForm.of_instrument(register, instrument))
-        return _show(request, JobForm(register, {}))
-    form, instead_of = _posted(request), _number(request.POST.get("change"))
-    try:
-        if instead_of and request.console.station.running(instead_of):
+    form = _posted(request, sent=True) if request.method == "POST" else _opened(request)
+    if form.is_valid():
+        with form.catching():
+            return go(request, "work:job", _begin(request, form))
+    return _show(request, "work/new.html", form)
+
+
+def _opened(request: Request) -> JobForm:
+    register, values, changed = request.register, {}, ""
+    if earlier := _number(request, "repeat"):
+        values = values_of(register, find_job(register, earlier))
+    elif begun := _number(request, "change"):
+        values = of_batch(register, begun)
+    elif instrument_id := _number(request, "instrument"):
+        found, changed = customers.instrument(register, instrument_id), "i1.serial_number"
+        values = known.details_of(found.customer, None)
+        values |= {"spec": found.spec, changed: found.serial_number}
+    return JobForm(register, prefilled(register, values, changed), changed)
+
+
+def _begin(request: Request, form: JobForm) -> int:
+    register, station, earlier = request.register, request.console.station, []
+    if instead_of := _number(request, "change"):
+        if station.running(instead_of):
             raise InputError(_IN_USE)
-        if _has_a_run(request, instead_of) and "give_up" not in request.POST:
+        if station.ticket_of(instead_of) and "give_up" not in request.POST:
             raise InputError(_UNFINISHED)
-        first, *_ = form.begin(request.who, request.language, instead_of)
-    except InputError as error:
-        return _show(request, form, error)
-    return go(request, "work:job", first.id)
+        job_in(register, instead_of, State.BEGUN)
+        earlier = beginning.begun_together(register, instead_of)
+    first, *_ = beginning.begin(register, request.who, form.new_job(request.language))
+    for job in earlier:
+        signing.cancel(register, request.who, job.id, _RESET.say(request.language))
+    return first.id
 
 
 @action(Role.CALIBRATOR)
 def follow(request: Request) -> HttpResponse:
-    """The form again, after a box has changed that others depend on."""
-    return _show(request, _posted(request, request.POST.get("changed", "")), only_boxes=True)
+    """The form again, after a field has changed that others depend on."""
+    return _show(request, "work/job_fields.html", _posted(request, request.POST.get("changed", "")))
 
 
 @action(Role.CALIBRATOR)
 def try_source(request: Request) -> HttpResponse:
-    form, path = _posted(request), request.POST.get("source", "")
+    form, path = _posted(request, sent=True), request.POST.get("source", "")
     name = path.removeprefix("sources.") if path.startswith("sources.") else "instrument"
     try:
-        table = form.source(path)
-        request.console.station.try_source(name, table, form.fields.procedure.rig)
+        request.console.station.try_source(name, form.source(path), form.procedure.rig)
     except InputError as error:
         return render(request, "work/tried.html", {"refused": error.texts})
     return _trial(request)
@@ -82,37 +101,25 @@ def _trial(request: Request) -> HttpResponse:
     return render(request, "work/tried.html", context)
 
 
-def _posted(request: Request, changed: str = "") -> JobForm:
+def _posted(request: Request, changed: str = "", *, sent: bool = False) -> JobForm:
     typed = {name: str(value) for name, value in request.POST.items()}
-    return JobForm(request.register, typed, changed)
+    return JobForm(
+        request.register, prefilled(request.register, typed, changed), changed, sent=sent
+    )
 
 
-def _has_a_run(request: Request, job_id: int | None) -> bool:
-    return bool(job_id and request.console.station.ticket_of(job_id))
+def _number(request: Request, name: str) -> int | None:
+    typed = request.POST.get(name) or request.GET.get(name, "")
+    return int(typed) if typed.isdecimal() and len(typed) < 10 else None
 
 
-def _number(typed: str | None) -> int | None:
-    return int(typed) if typed and typed.isdecimal() and len(typed) < 10 else None
-
-
-def _show(
-    request: Request, form: JobForm, error: InputError | None = None, *, only_boxes: bool = False
-) -> HttpResponse:
-    customer, *instruments, settings, items, more = form.groups
-    change = _number(request.POST.get("change") or request.GET.get("change"))
+def _show(request: Request, template: str, form: JobForm) -> HttpResponse:
+    change = _number(request, "change")
     context = {
         "form": form,
         "procedures": list(CATALOGUE),
         "ways": _WAYS,
-        "counts": range(1, form.fields.most + 1),
-        "customer": customer,
-        "instruments": list(zip(instruments, form.known_otherwise(), strict=True)),
-        "settings": settings,
-        "items": items,
-        "more": more,
-        "wrong": error.boxes if isinstance(error, FormError) else (),
         "change": change,
-        "has_a_run": _has_a_run(request, change),
-        "here": reverse("work:new"),
+        "has_a_run": change and request.console.station.ticket_of(change),
     }
-    return render(request, f"work/{'job_boxes' if only_boxes else 'new'}.html", context, error)
+    return render(request, template, context, form.error)

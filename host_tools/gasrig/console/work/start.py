@@ -6,17 +6,18 @@ from django.http import HttpResponse
 
 from gasrig.common.errors import InputError
 from gasrig.common.firmware_words import BY_HAND
-from gasrig.common.text import AND
+from gasrig.common.text import AND, located
 from gasrig.console.pages import Request, form_page, go, render
 from gasrig.console.review.views import MENDED_AT
+from gasrig.console.work.job_form import JobForm
+from gasrig.console.work.job_prefill import of_batch
 from gasrig.console.work.rig import port_choices
 from gasrig.console.work.run import to_run
 from gasrig.device import describing
 from gasrig.register.models import Job
 from gasrig.register.terms import State, Way
-from gasrig.workflows.bench.job_form import FormError, JobForm
-from gasrig.workflows.bench.job_values import flat
 from gasrig.workflows.bench.outlook import Outlook, in_minutes
+from gasrig.workflows.bench.typed_job import flat
 from gasrig.workflows.lab import beginning
 from gasrig.workflows.lab.foresight import foresee
 from gasrig.workflows.lab.review import find_job
@@ -63,8 +64,8 @@ def _planned(request: Request, jobs: list[Job]) -> dict[str, Any]:
     try:
         plan = beginning.plan_of(request.register, jobs[0].id, request.language)
     except InputError as error:  # as when a cylinder has expired since
-        form = JobForm.like(request.register, jobs[0].id, whole=True)
-        raise FormError([form.placed(text) for text in error.texts]) from None
+        form = JobForm(request.register, of_batch(request.register, jobs[0].id), sent=True)
+        raise InputError(*(form.labelled(*form.placed(located(e))) for e in error.texts)) from None
     outlook, foreseen = (
         Outlook(plan.steps()),
         foresee(request.register, jobs, plan, request.language),

@@ -138,7 +138,7 @@ def test_a_job_that_came_as_a_sheet_is_repeated(technician, equipped):
 @pytest.mark.parametrize(
     ("slip", "box", "said"),
     [
-        ({"i1.serial_number": ""}, "i1.serial_number", "请填写出厂编号"),
+        ({"i1.serial_number": ""}, "i1.serial_number", "出厂编号：此项必填"),
         ({"i1.flow_lpm": "50"}, "i1.flow_lpm", "通气流量："),
         ({"i1.resolution": "<b>细</b>"}, "i1.resolution", "分辨力："),
         ({"cylinders.1": "AN-80"}, "cylinders.1", "从低到高"),

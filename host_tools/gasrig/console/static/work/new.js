@@ -1,31 +1,36 @@
-// The New job form: boxes that follow one another, and trying a source.
+// The New job form: fields that follow one another, and trying a source.
 "use strict";
 
 const form = document.getElementById("job");
-const boxes = (within) => [...within.querySelectorAll("input[id], select[id]")];
-const valueOf = (box) => (["checkbox", "radio"].includes(box.type) ? box.checked : box.value);
-const setValue = (box, value) => (box[typeof value === "boolean" ? "checked" : "value"] = value);
-const shape = (within) => boxes(within).map((box) => box.tagName + box.id).join();
+const fields = (within) => [...within.querySelectorAll("input[id], select[id]")];
+const valueOf = (field) => (["checkbox", "radio"].includes(field.type) ? field.checked : field.value);
+const setValue = (field, value) => (field[typeof value === "boolean" ? "checked" : "value"] = value);
+const shape = (within) => fields(within).map((field) => field.tagName + field.id).join();
 let following = Promise.resolve();
 
-async function follow(changed) {
-  const sent = new Map(boxes(form).map((box) => [box.id, valueOf(box)]));
-  const response = await post(form.dataset.followAt, [...new FormData(form), ["changed", changed]]);
-  const fresh = response.ok && parsed(await response.text()).getElementById("boxes");
+// The tab keeps what is typed, for a reload or a change of language.
+const storageKey = `gasrig-new-job${location.search}`;
+const language = document.documentElement.lang;
+const store = () => sessionStorage.setItem(storageKey, JSON.stringify([language, [...new FormData(form)]]));
+
+async function follow(changed, typed = new FormData(form)) {
+  const sent = new Map(fields(form).map((field) => [field.id, valueOf(field)]));
+  const response = await post(form.dataset.followAt, [...typed, ["changed", changed]]);
+  const fresh = response.ok && parsed(await response.text()).getElementById("job-fields");
   if (!fresh) return;
-  const old = document.getElementById("boxes");
+  const old = document.getElementById("job-fields");
   const twin = (element) => fresh.querySelector(`#${CSS.escape(element.id)}`);
   // What was typed while the answer was on its way has the last word.
-  for (const box of boxes(old)) {
-    if (valueOf(box) !== sent.get(box.id) && twin(box)) setValue(twin(box), valueOf(box));
+  for (const field of fields(old)) {
+    if (valueOf(field) !== sent.get(field.id) && twin(field)) setValue(twin(field), valueOf(field));
   }
-  if (shape(fresh) === shape(old) && changed !== "spec") {
+  if (shape(fresh) === shape(old) && changed && changed !== "spec") {
     for (const list of old.querySelectorAll("datalist")) {
       if (list.innerHTML !== twin(list).innerHTML) list.innerHTML = twin(list).innerHTML;
     }
     for (const remark of old.querySelectorAll("[data-remark]")) remark.replaceWith(twin(remark));
-    for (const box of boxes(old)) {
-      if (valueOf(box) !== valueOf(twin(box))) setValue(box, valueOf(twin(box)));
+    for (const field of fields(old)) {
+      if (valueOf(field) !== valueOf(twin(field))) setValue(field, valueOf(twin(field)));
     }
     return;
   }
@@ -38,27 +43,38 @@ async function follow(changed) {
 }
 
 let unfollowed = 0;
-form.addEventListener("change", ({ target }) => {
-  target.removeAttribute("aria-invalid");
-  if (!target.matches("[data-follow]")) return;
+function followInTurn(changed, typed) {
   form.dataset.following = ++unfollowed;
   following = following
-    .then(() => follow(target.name))
+    .then(() => follow(changed, typed))
+    .then(store)
     .catch(() => connected(false))
     .then(() => --unfollowed || delete form.dataset.following);
+}
+
+form.addEventListener("input", store);
+form.addEventListener("change", ({ target }) => {
+  target.removeAttribute("aria-invalid");
+  if (target.matches("[data-follow]")) followInTurn(target.name);
 });
 
 form.addEventListener("submit", (event) => {
-  if (!unfollowed) return;
+  if (!unfollowed) return sessionStorage.removeItem(storageKey);
   event.preventDefault();
   following.then(() => form.requestSubmit());
 });
+
+const [storedIn, stored] = JSON.parse(sessionStorage.getItem(storageKey)) ?? [];
+const returning = storedIn !== language || performance.getEntriesByType("navigation")[0].type !== "navigate";
+if (stored && returning) followInTurn("", stored.filter(([name]) => name !== "csrfmiddlewaretoken"));
+else if (form.querySelector("[aria-invalid]")) store();
+else sessionStorage.removeItem(storageKey);
 
 // A scanner ends a serial number with Enter, which must not begin a half-filled job.
 form.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.isComposing || !event.target.matches("input")) return;
   event.preventDefault();
-  const stops = [...boxes(form), form.querySelector(".primary")].filter(
+  const stops = [...fields(form), form.querySelector(".primary")].filter(
     (each) => each.checkVisibility() && (each.type !== "radio" || each.checked),
   );
   stops[stops.indexOf(event.target) + 1]?.focus();
