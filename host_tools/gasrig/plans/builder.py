@@ -94,7 +94,7 @@ class Plan:
             )
 
     def refuse(self, key: str, message: Text) -> InputError:
-        return InputError(located(self._source, printable(key), message))
+        return InputError(located(self._source, printable(key), message, key=key))
 
     def say(self, text: Text) -> str:
         return text.say(self._job.language)
