@@ -11,7 +11,7 @@ class Supervisor:
     """A demand lasts one tick, so an output that nobody asks for again goes off."""
 
     def __init__(self, hardware: Hardware, rules: Rules) -> None:
-        self._rules = rules
+        self.rules = rules
         self._outputs = [
             (name, output, isinstance(output, Analogue))
             for name, output in sorted(hardware.outputs.items())
@@ -22,12 +22,12 @@ class Supervisor:
         self._silent_output: Cause | None = None
 
     def fault(self, now_ms: int) -> Cause | None:
-        rules = self._rules
+        rules = self.rules
         return rules.standing_fault(now_ms) or rules.running_fault(now_ms) or self._silent_output
 
     def write(self, now_ms: int) -> None:
         demands, applied = self.demands, self.applied
-        self._rules.interlock(demands, now_ms)
+        self.rules.interlock(demands, now_ms)
         failed = None
         for name, output, dithered in self._outputs:
             level = demands.get(name, 0)

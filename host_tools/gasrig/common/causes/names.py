@@ -18,6 +18,7 @@ PARTS = {
     "velocity_m_s": Text("duct velocity", "烟道流速"),
     "ethanol_mg_l": Text("ethanol concentration", "乙醇浓度"),
     "fume_mg_m3": Text("fume concentration", "油烟浓度"),
+    "most_fume_mg_m3": Text("most fume that the oil may be fed for", "进油量对应的油烟浓度上限"),
     "pressure_kpa": Text("air pressure", "大气压"),
     "hold_trim": Text("hold of the fume trim", "油烟浓度修正量的锁定"),
     # Gases and outputs
