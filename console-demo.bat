@@ -1,1 +1,1 @@
-@py -3 "%~dp0launch.py" --demo || pause
+@"%~dp0console.bat" --demo

@@ -15,21 +15,21 @@ _SIGNALS = [
 ]
 _WINDOW_CLOSED = 2  # Windows' first event after Ctrl-C and Ctrl-Break; log-off and shutdown follow
 _GRACE_S = 4  # it allows five
-
-
-def _leave(*_: object) -> None:
-    for number in _SIGNALS:
-        signal.signal(number, signal.SIG_IGN)  # a closing terminal sends more than one
-    raise GasrigError(Text("The program was closed.", "程序被关闭。"))
+_CLOSED = Text("The program was closed.", "程序被关闭。")
 
 
 @contextmanager
-def closing_as_error() -> Iterator[None]:
+def closing_as_error(error: BaseException | None = None) -> Iterator[None]:
+    def leave(*_: object) -> None:
+        for number in _SIGNALS:
+            signal.signal(number, signal.SIG_IGN)  # a closing terminal sends more than one
+        raise error or GasrigError(_CLOSED)
+
     with ExitStack() as stack:
         if threading.current_thread() is threading.main_thread():
             for number in _SIGNALS:
                 if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
-                    stack.callback(signal.signal, number, signal.signal(number, _leave))
+                    stack.callback(signal.signal, number, signal.signal(number, leave))
         if sys.platform == "win32":
             import ctypes
 

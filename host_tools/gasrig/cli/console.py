@@ -1,27 +1,34 @@
 """`gasrig console`."""
 
+import logging
 import os
-import signal
-import sys
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from gasrig.cli.black_window import guard_window
+from gasrig.cli.closing import closing_as_error
 from gasrig.cli.help_pages import described
 from gasrig.cli.language import VARIABLE, flagged, spoken
 from gasrig.cli.sound import beep
 from gasrig.cli.terminal import show
+from gasrig.common.fault_log import start_log
 from gasrig.common.text import Text, located
 
 if TYPE_CHECKING:
     from gasrig.console.state import Console
     from gasrig.workflows.bench.glances import Glance
 
-_DEMO = Text(
+_log = logging.getLogger(__name__)
+_log.addHandler(logging.NullHandler())  # with no log file, a traceback must not reach the terminal
+
+DEMO = Text(
     "This is a demo with a virtual rig. All of it is simulated, and it is gone once it ends.",
     "这是带虚拟装置的演示，全部为模拟数据，结束后不作保留。",
 )
@@ -68,44 +75,85 @@ def console(
         ),
     ] = False,
 ) -> None:
+    start_log()
+    guard_window()
+    serve(folder, port, Display(), demo=demo, browser=not no_browser)
+
+
+class Display:
+    """How a running console shows itself, apart from its pages. This one prints."""
+
+    def announce(self, console: "Console") -> None:
+        show(console.address, DEMO if console.demo else register_line(console), _KEEP_OPEN)
+
+    def call(self, news: Text) -> None:
+        with suppress(OSError):  # whatever read its output has gone
+            show(news)
+
+    def conclude(self, warnings: list[Text]) -> None:
+        with suppress(OSError):  # as when its window has been closed
+            show(*warnings)
+
+    def lead_to(self, address: str, news: Text) -> None:
+        show(address, news)
+
+    def browse(self, address: str) -> None:
+        import webbrowser
+
+        webbrowser.open(address)
+
+
+def register_line(console: "Console") -> Text:
+    return Text("Register: {folder}", "台账：{folder}").format(folder=console.folder)
+
+
+def serve(
+    folder: Path | None, port: int | None, display: Display, *, demo: bool, browser: bool = True
+) -> None:
+    """Until Ctrl-C, or until its window is closed."""
+    try:
+        with suppress(KeyboardInterrupt), closing_as_error(SystemExit()):
+            _serve(folder, port, display, demo, display.browse if browser else lambda _: None)
+    except Exception:
+        _log.exception("The console failed")
+        raise
+    finally:
+        _log.info("The console has ended")
+
+
+def _serve(
+    folder: Path | None,
+    port: int | None,
+    display: Display,
+    demo: bool,
+    browse: Callable[[str], None],
+) -> None:
     from gasrig.console.calling import keep_calling
     from gasrig.console.only_one import AlreadyRunningError
     from gasrig.console.server import started
 
-    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):  # so that it tidies up as on Ctrl-C
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), lambda *_: sys.exit())
     language = spoken() if os.environ.get(VARIABLE) else flagged("zh")
-    browse = (lambda _: None) if no_browser else _browse
+    warnings: list[Text] = []
     try:
-        with (
-            suppress(KeyboardInterrupt),
-            started(folder, port, language, _announce, demo=demo) as (opened, serve),
-        ):
+        with started(folder, port, language, display.announce, demo=demo) as (opened, answer):
+            _log.info("Serving %s on port %d", opened.folder, opened.port)
             threading.Thread(target=browse, args=[opened.address], daemon=True).start()
-            keep_calling(opened, _call)
+            keep_calling(opened, partial(_call, display))
             try:
-                serve()
+                answer()
             finally:
-                show(*(opened.station.close() if opened.register else ()))
+                warnings = opened.station.close() if opened.register else []
     except AlreadyRunningError as running:
-        show(running.address, running.text)
+        display.lead_to(running.address, running.text)
         browse(running.address)
+    finally:
+        display.conclude(warnings)  # last, since it may wait for somebody to read them
 
 
-def _browse(address: str) -> None:
-    import webbrowser
-
-    webbrowser.open(address)
-
-
-def _announce(opened: "Console") -> None:
-    where = Text("Register: {folder}", "台账：{folder}").format(folder=opened.folder)
-    show(opened.address, _DEMO if opened.demo else where, _KEEP_OPEN)
-
-
-def _call(glance: "Glance", new: bool) -> None:
+def _call(display: Display, glance: "Glance", new: bool) -> None:
     beep(3)
     if new:
-        with suppress(OSError):  # whatever read its output has gone
-            show(located(f"{datetime.now():%H:%M}", glance.subject, glance.headline))
+        news = located(f"{datetime.now():%H:%M}", glance.subject, glance.headline)
+        _log.info("Calling the operator: %s", news.en)
+        # A window in which text is selected takes no output, and the next call must not wait.
+        threading.Thread(target=display.call, args=[news], daemon=True).start()

@@ -8,6 +8,7 @@ from contextlib import suppress
 from rich.console import Console
 from rich.live import Live
 
+from gasrig.cli.black_window import guard_window
 from gasrig.cli.live_picture import Picture
 from gasrig.cli.progress_bar import ProgressBar
 from gasrig.cli.sound import Caller, beep
@@ -55,6 +56,7 @@ def _put(question: Text, choices: Text) -> str:
 
 class LiveView(Observer):
     def __init__(self) -> None:
+        guard_window()
         self._console = Console(markup=False, highlight=False, emoji=False)
         self._live: Live | None = None
         self._bar = ProgressBar()

@@ -5,7 +5,8 @@ import sys
 from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 
-from gasrig.common.text import Text
+from gasrig.common.fault_log import log_path
+from gasrig.common.text import Text, sentences
 from gasrig.console.words import spoken
 
 TOO_LARGE = Text("What was sent is too large.", "提交的内容过大。")
@@ -19,6 +20,7 @@ _UNEXPECTED = Text(
     "gasrig met a fault of its own ({error}). Please report it, with what you were doing.",
     "gasrig 内部出错（{error}）。请将此信息连同操作步骤一并反馈。",
 )
+_LOGGED = Text("Send this log file too: {path}", "请同时附上日志文件：{path}")
 
 
 def plain_page(request: HttpRequest, status: int, *faults: Text) -> HttpResponse:
@@ -42,4 +44,6 @@ def missing(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def unexpected(request: HttpRequest) -> HttpResponse:
     error = sys.exception()
-    return plain_page(request, 500, _UNEXPECTED.format(error=f"{type(error).__name__}: {error}"))
+    fault = _UNEXPECTED.format(error=f"{type(error).__name__}: {error}")
+    logged = _LOGGED.format(path=path) if (path := log_path()) else None
+    return plain_page(request, 500, sentences(fault, logged))

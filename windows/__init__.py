@@ -1,0 +1,1 @@
+"""Builds the installer for Windows, and runs the tests on Windows' Python. Both work on Linux."""
