@@ -28,6 +28,7 @@ class Loops:
     ) -> None:
         self.sensors = hardware.sensors
         self.limits = hardware.limits
+        self.rules = supervisor.rules
         self.demands = supervisor.demands
         self.applied = supervisor.applied
         self.targets = targets

@@ -16,6 +16,7 @@ class FumeLoops(Loops):
         "velocity_m_s": (1, 15),
         "atomiser_c": (125, 200),
         "fume_mg_m3": (0.1, 30),
+        "most_fume_mg_m3": (0.1, 60),  # by the oil fed, whatever the reference monitor reads
         "hold_trim": (1, 1),  # while the reference monitor's probe is elsewhere
     }
     TRACED_OUTPUTS = ("fan", "oil")
@@ -47,8 +48,9 @@ class FumeLoops(Loops):
         fume_mg_m3 = targets.get("fume_mg_m3")
         if fume_mg_m3:
             self._step_trim(fume_mg_m3, velocity_m_s, now_ms)
-            needed_mg_s = fume_mg_m3 * velocity_m_s * self.limits["duct_m2"]
-            demands["oil"] = self._trim_factor * needed_mg_s / self.limits["oil_full_scale_mg_s"]
+            fed_mg_m3 = min(self._trim_factor * fume_mg_m3, targets.get("most_fume_mg_m3") or 1e3)
+            needed_mg_s = fed_mg_m3 * velocity_m_s * self.limits["duct_m2"]
+            demands["oil"] = needed_mg_s / self.limits["oil_full_scale_mg_s"]
 
     def _step_trim(self, fume_mg_m3: float, velocity_m_s: float, now_ms: int) -> None:
         if (fume_mg_m3, velocity_m_s) != self._trimmed_for or not self.applied["oil"]:
