@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError
 
 from gasrig.common.decoding import UndecodableError, decode
 from gasrig.common.errors import BadValueError, InputError, system_reason
+from gasrig.common.files import read_file
 from gasrig.common.text import Text, located
 from gasrig.common.toml_findings import word_findings
 from gasrig.common.toml_slips import TOO_LARGE, mended_text, mended_values, number_meant
@@ -55,8 +56,7 @@ def too_new(source: object, version: int) -> InputError:
 
 def read_small_file(path: Path) -> bytes:
     try:
-        with path.open("rb") as file:
-            content = file.read(LARGEST_BYTES + 1)
+        content = read_file(path, LARGEST_BYTES + 1)
     except OSError as error:
         raise unreadable(path, error) from None
     if len(content) > LARGEST_BYTES:

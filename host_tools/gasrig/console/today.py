@@ -23,7 +23,7 @@ def today(request: Request) -> HttpResponse:
     if not (who := request.person):
         return login_form(request)
     mine = questions.waiting_for(register, who)
-    running = request.console.station.glances()
+    running = request.console.station.indicators()
     busy = {job_id for each in running if each.active for job_id in each.task.job_ids}
     queues = [
         (Text("Sent back to me", "退回给我的"), Text("Mend", "修改"), mine.to_mend),

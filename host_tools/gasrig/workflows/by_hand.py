@@ -1,7 +1,6 @@
 """Running a procedure with no rig: on this computer, with the operator at the valves."""
 
 import json
-import shutil
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
@@ -14,6 +13,7 @@ from gasrig.by_hand.files import RunFolder
 from gasrig.by_hand.instructions import Instructions
 from gasrig.by_hand.parts import PcHardware
 from gasrig.common.errors import GasrigError, InputError
+from gasrig.common.files import remove_folder
 from gasrig.common.text import Language, Text, located, sentences
 from gasrig.device import describing
 from gasrig.device.watching import Observer, watch
@@ -95,7 +95,7 @@ def run_by_hand(
         raise GasrigError(located(folder.path, refusal(error))) from None
     finally:
         if created and not folder.log.exists():  # as when a port cannot be opened
-            shutil.rmtree(folder.path, ignore_errors=True)
+            remove_folder(folder.path)
 
 
 def _earlier_run(
@@ -165,7 +165,7 @@ def _follow(board: HandBoard, folder: RunFolder, begun: Text, observer: Observer
     connection = HandConnection(board)
     try:
         observer.tell(begun)
-        write_additions(folder.path, awaited(read_log(folder.log)))
+        write_additions(folder.path, awaited(read_log(folder.newest_log)))
         if not watch(connection, observer):
             connection.ask("stop")
     except GasrigError as error:

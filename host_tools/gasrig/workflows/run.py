@@ -7,13 +7,13 @@ from gasrig.common.text import NO_TEXT, Language, Text, sentences
 from gasrig.device import describing, starting
 from gasrig.device.connection import AT_REST, Connection, Where, connect
 from gasrig.device.link import Fields
-from gasrig.device.pulling import board_logs
-from gasrig.device.watching import Observer, watch
+from gasrig.device.watching import Observer
 from gasrig.plans.builder import Plan
 from gasrig.specs import CATALOGUE
+from gasrig.workflows import run_lifecycle
 from gasrig.workflows.outcome import LEFT, Outcome, filled_in, need_finished
 from gasrig.workflows.planning import make_plan
-from gasrig.workflows.pull import fetch, need_folder, need_sound
+from gasrig.workflows.pull import need_folder, need_sound
 from gasrig.workflows.tune import untuned_notice
 
 _RESUME_ALONE = Text(
@@ -34,20 +34,6 @@ _STORED = Text(
 )
 _STARTED = Text("Run {run} has started.", "第 {run} 次运行已开始。")
 _RESUMED = Text("Run {run} is resumed.", "第 {run} 次运行已继续。")
-_OTHER_RIG = Text(
-    "{spec} needs the {rig} rig, and this board is flashed for another. Connect that rig, or flash"
-    " a board that is wired for it with `--board pico-{rig}`.",
-    "这块控制板是为另一种装置烧录的，不能运行 {spec}。请连接相应的装置，"
-    "或用 `--board pico-{rig}` 烧录一块按该装置接线的控制板。",
-)
-_INTERRUPTED = Text(
-    "Run {run} was interrupted. After a new run it cannot be resumed.",
-    "第 {run} 次运行被中断过。开始新的运行后，它将无法继续。",
-)
-_NOT_SENT = Text(
-    "Nothing was sent. Go on with `gasrig run --resume`.",
-    "没有发送任何内容。可用 `gasrig run --resume` 继续。",
-)
 _START_ONE = Text(
     "Start a run with `gasrig run SPEC --job FILE`.",
     "可用 `gasrig run 校准程序 --job 任务文件` 开始运行。",
@@ -84,8 +70,7 @@ def run(
         if going and not (store or detach):
             observer.tell(_ATTACHING.format(run=status["run"]))
         elif spec or resume:
-            starting.need_rest(status)
-            board.need_same_firmware()
+            run_lifecycle.need_ready(board, status, despite_trip=store)
             if spec:
                 plan = make_plan(spec, job, virtual=board.virtual, lab=lab, language=language)
                 _send(board, plan, status, observer)
@@ -104,32 +89,24 @@ def run(
             raise GasrigError(
                 sentences(nothing, describing.ending(status), advice if advice.en else _START_ONE)
             )
-        return _follow(board, out, observer)
+        ending = run_lifecycle.see_out(board, out, observer)
+    if not ending:
+        return LEFT
+    status, pulled = ending
+    need_sound([pulled] if pulled else [])
+    if status["last"]:
+        need_finished(status, _GO_ON if pulled else None)
+    summary = describing.ending(status) if status["last"] else NO_TEXT
+    return Outcome(summary, status, pulled.folder if pulled else None)
 
 
 def _send(board: Connection, plan: Plan, status: Fields, observer: Observer) -> None:
-    if plan.rig != board.hello["rig"]:
-        raise InputError(_OTHER_RIG.format(spec=plan.spec, rig=plan.rig))
-    if status["state"] == "interrupted":
-        observer.tell(_INTERRUPTED.format(run=status["run"]))
-        if not observer.confirm(Text("Give it up?", "是否放弃它？")):
-            raise GasrigError(_NOT_SENT)
-    for notice in filled_in(plan):
+    def agrees(concern: run_lifecycle.Concern) -> bool:
+        for reason in concern.reasons:
+            observer.tell(reason)
+        return observer.confirm(concern.question)
+
+    interrupted = status["state"] == "interrupted"
+    cautions = run_lifecycle.send(board, plan, status, agrees, ends_a_run=interrupted)
+    for notice in (*(cautions if board.virtual else ()), *filled_in(plan)):
         observer.tell(notice)
-    starting.send_plan(board, plan.sealed())
-
-
-def _follow(board: Connection, out: Path, observer: Observer) -> Outcome:
-    status = watch(board, observer)
-    if not status:
-        return LEFT
-    if not status["last"]:
-        return Outcome(NO_TEXT, status)
-    size = board_logs(board).get(status["run"])
-    if status["last"]["activity"] != "running" or not size:
-        need_finished(status)
-        return Outcome(describing.ending(status), status)
-    pulled = fetch(board, status["run"], size, out, observer)
-    need_sound([pulled])
-    need_finished(status, _GO_ON)
-    return Outcome(describing.ending(status), status, pulled.folder)

@@ -103,7 +103,7 @@ class JobForm(fields.Form):
                 self.add_fault(name, _TWICE)
 
     def new_job(self, language: Language) -> beginning.NewJob:
-        typed = {
+        typed: dict[str, Any] = {
             name: {} if name in self._tables else value
             for name, value in self.cleaned_data.items()
             if name != "count" and (value or name not in self._tables)

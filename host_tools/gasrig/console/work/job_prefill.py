@@ -25,9 +25,9 @@ def prefilled(register: Register, typed: Mapping[str, str], changed: str = "") -
     spec = CATALOGUE.resolve(values.get("spec") or (last.spec if last else "acrylonitrile")).name
     # The way of working, and how the laboratory's own standards are read, are as last time.
     last = beginning.latest(register, spec=spec)
-    setup = last.setup if last and last.setup else {"way": Way.SHEET.value, "settings": {}}
-    usual = {n: v for n, v in flat(setup["settings"]).items() if _OF_THE_BENCH.match(n)}
-    way = values["way"] if values.get("way") in tuple(Way) else setup["way"]
+    setup = last.setup if last else {}
+    usual = {n: v for n, v in flat(setup.get("settings", {})).items() if _OF_THE_BENCH.match(n)}
+    way = values["way"] if values.get("way") in tuple(Way) else setup.get("way", Way.SHEET.value)
     values = usual | values | {"spec": spec, "way": way}
     prefix, _, name = changed.partition(".")
     if changed == "customer":

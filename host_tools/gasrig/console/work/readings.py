@@ -19,11 +19,11 @@ from gasrig.console.pages import (
     page,
     render,
 )
-from gasrig.model.checks import Check
+from gasrig.console.work import grid
 from gasrig.register.models import Job
 from gasrig.register.terms import OPEN, State
 from gasrig.sheets.faults import SheetError
-from gasrig.workflows.bench import grid, later
+from gasrig.workflows.bench import filter_values
 from gasrig.workflows.lab import beginning, drafts
 from gasrig.workflows.lab.review import job_in
 from gasrig.workflows.lab.tables import procedure_name
@@ -45,8 +45,8 @@ _UNREADABLE = Text("What was sent cannot be read.", "无法识别提交的内容
 @form_page()
 def readings(request: Request, job_id: int) -> HttpResponse:
     job = job_in(request.register, job_id, *OPEN)
-    if awaited := later.awaited_rows(request.register, job):
-        return _later(request, job, awaited)
+    if awaited := filter_values.awaited_rows(request.register, job):
+        return _filter_values(request, job, awaited)
     if request.method == "GET":
         return _grid(request, job)
     try:
@@ -147,21 +147,13 @@ def _results(request: Request, job: Job) -> dict[str, Any]:
         "job": job,
         "analysis": review and review.analysis,
         "obstacles": review.faults if review else (),
-        "checks": [_at_its_row(each) for each in checks if each.topic != "missing"],
+        "checks": [(each, located(each.text)) for each in checks if each.topic != "missing"],
         "missing": review and AND.join(DETAILS[name].label for name in review.missing),
         "cell_faults": faults,
     }
 
 
-def _at_its_row(check: Check) -> tuple[Check, Text, str]:
-    """The form shows no row numbers, so the row is marked instead."""
-    row = check.place.en.removeprefix("row ")
-    if not row.isdecimal():
-        return check, check.text, ""
-    return check, Text(check.text.en.partition(": ")[2], check.text.zh.partition("：")[2]), row
-
-
-def _later(request: Request, job: Job, rows: list[later.Awaited]) -> HttpResponse:
+def _filter_values(request: Request, job: Job, rows: list[filter_values.Awaited]) -> HttpResponse:
     error = None
     if request.method == "POST":
         rows = [
@@ -169,10 +161,12 @@ def _later(request: Request, job: Job, rows: list[later.Awaited]) -> HttpRespons
             for number, row in enumerate(rows)
         ]
         try:
-            later.supply(request.register, request.who, job, rows, request.POST.get("why", ""))
+            filter_values.supply(
+                request.register, request.who, job, rows, request.POST.get("why", "")
+            )
         except InputError as refused:
             error = refused
         else:
             return go(request, "job", job.id, notice=_KEPT.format(job=job.id))
     context = {"job": job, "rows": rows, "identity": _identity(request, job, len(rows))}
-    return render(request, "work/later.html", context, error)
+    return render(request, "work/filter_values.html", context, error)

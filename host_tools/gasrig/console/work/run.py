@@ -12,11 +12,11 @@ from gasrig.common.text import NO_TEXT
 from gasrig.console.pages import Request, action, go, page, render
 from gasrig.console.words import say
 from gasrig.console.work.charts import chart
+from gasrig.console.work.dials import dials
 from gasrig.device import describing
 from gasrig.device.questions import LAPSED
 from gasrig.register.models import Job
 from gasrig.register.terms import Role, State, Way
-from gasrig.workflows.bench.dials import dials
 from gasrig.workflows.bench.task import Answered, Task
 from gasrig.workflows.bench.virtual_rig import SPEEDS
 from gasrig.workflows.lab import questions
@@ -48,7 +48,7 @@ def live(request: Request) -> HttpResponse:
 def indicator(request: Request) -> HttpResponse:
     if "sounding" in request.GET:
         request.console.page_sounds_s = time.monotonic()
-    return render(request, "work/glance.html")
+    return render(request, "work/indicators.html")
 
 
 @action(Role.CALIBRATOR)
@@ -163,12 +163,12 @@ def _now(task: Task) -> dict[str, Any]:
     return {
         "warnings": warnings,
         "step": task.phrases.step(status),
-        "gas": task.outlook.gas(status),
-        "left": describing.duration(task.outlook.left_s(activity)) if timed else "",
+        "gas": task.plan_summary.gas(status),
+        "left": describing.duration(task.plan_summary.left_s(activity)) if timed else "",
         "elapsed": describing.duration(activity["elapsed_s"]) if timed else "",
-        "share": round(100 * task.outlook.share_done(activity)) if timed else None,
+        "share": round(100 * task.plan_summary.share_done(activity)) if timed else None,
         "readings": activity.get("readings"),
-        "needed": task.outlook.operator_needed(status),
+        "needed": task.plan_summary.operator_needed(status),
         "prompt": prompt,
         "question": prompt and task.phrases.question(prompt),
         "default": prompt and task.phrases.of(prompt.get("default", "")),

@@ -16,7 +16,7 @@ from gasrig.console.work.run import to_run
 from gasrig.device import describing
 from gasrig.register.models import Job
 from gasrig.register.terms import State, Way
-from gasrig.workflows.bench.outlook import Outlook, in_minutes
+from gasrig.workflows.bench.plan_summary import PlanSummary, in_minutes
 from gasrig.workflows.bench.typed_job import flat
 from gasrig.workflows.lab import beginning
 from gasrig.workflows.lab.foresight import foresee
@@ -42,7 +42,7 @@ def job(request: Request, job_id: int) -> HttpResponse:
         "title": procedure_name(begun.spec),
         "by_hand": by_hand,
         "ticket": station.ticket_of(job_id),
-        "consent": any(each.needs_consent and job_id in each.job_ids for each in station.runs),
+        "concerns": [c for each in station.runs if job_id in each.job_ids for c in each.concerns],
         "others": [each for each in station.going if (each.port == BY_HAND) == by_hand],
         **port_choices(request),
     }
@@ -53,8 +53,9 @@ def job(request: Request, job_id: int) -> HttpResponse:
                 station.boards.choose(request.POST["port"])
             if "take_over" in request.POST:
                 beginning.take_over(register, request.who, job_id)
-            give_up = "give_up" in request.POST
-            return to_run(request, station.start(request.who, job_id, request.language, give_up))
+            return to_run(
+                request, station.start(request.who, job_id, request.language, set(request.POST))
+            )
     except InputError as error:
         return render(request, "work/start.html", context, error)
     return render(request, "work/start.html", context)
@@ -66,8 +67,8 @@ def _planned(request: Request, jobs: list[Job]) -> dict[str, Any]:
     except InputError as error:  # as when a cylinder has expired since
         form = JobForm(request.register, of_batch(request.register, jobs[0].id), sent=True)
         raise InputError(*(form.labelled(*form.placed(located(e))) for e in error.texts)) from None
-    outlook, foreseen = (
-        Outlook(plan.steps()),
+    plan_summary, foreseen = (
+        PlanSummary(plan.steps()),
         foresee(request.register, jobs, plan, request.language),
     )
     named = {value for job in jobs for value in flat(job.setup).values()}
@@ -81,10 +82,10 @@ def _planned(request: Request, jobs: list[Job]) -> dict[str, Any]:
         "takes": in_minutes(plan.expected_s),
         "cylinders": [
             (describing.name_of(valve), marked, held(gas, marked))
-            for valve, gas, marked in outlook.cylinders()
+            for valve, gas, marked in plan_summary.cylinders()
         ],
-        "sources": [(describing.name_of(name), how) for name, how in outlook.sources()],
-        "items": [(title, in_minutes(at_s), asks) for title, at_s, asks in outlook.items()],
+        "sources": [(describing.name_of(name), how) for name, how in plan_summary.sources()],
+        "items": [(title, in_minutes(at_s), asks) for title, at_s, asks in plan_summary.items()],
         "blank": AND.join(foreseen.blank),
         "checks": [(each, MENDED_AT.get(each.topic)) for each in foreseen.checks],
     }

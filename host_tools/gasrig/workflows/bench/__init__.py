@@ -1,1 +1,1 @@
-"""Work at the bench for a face that comes and goes: it goes on in a thread, and is looked at."""
+"""Runs bench tasks in background threads, so that they outlive a browser tab."""

@@ -4,26 +4,17 @@ import os
 from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
-
-from serial.tools import list_ports
 
 from gasrig.common.errors import GasrigError, InputError
+from gasrig.common.files import write_file
 from gasrig.common.firmware_words import BY_HAND
 from gasrig.common.text import Text
 from gasrig.device.connection import Connection, connect
-from gasrig.device.ports import SerialPort, board_ports
+from gasrig.device.ports import SerialPort, board_ports, serial_ports
 from gasrig.workflows.bench.tickets import RUNS, Ticket
 from gasrig.workflows.bench.virtual_rig import Controls, VirtualConnection, virtual_port
+from gasrig.workflows.run_lifecycle import RIGS
 
-if TYPE_CHECKING:
-    from serial.tools.list_ports_common import ListPortInfo
-
-RIGS = {
-    "gas": Text("gas rig", "配气装置"),
-    "breath": Text("breath rig", "呼出气体酒精装置"),
-    "fume": Text("fume rig", "油烟装置"),
-}
 _VIRTUAL_RIGS = {virtual_port(rig): rig for rig in RIGS}
 _PORT_NAME = "port.txt"
 _LONGEST_NAME = 200
@@ -31,10 +22,6 @@ _NO_PORT = Text(
     "A board's port is such as COM5, /dev/ttyACM0 or socket://127.0.0.1:50123.",
     "控制板的端口应形如 COM5、/dev/ttyACM0 或 socket://127.0.0.1:50123。",
 )
-
-
-def serial_ports() -> list["ListPortInfo"]:
-    return sorted(list_ports.comports())
 
 
 def instrument_ports() -> list[tuple[str, Text]]:
@@ -68,8 +55,7 @@ class Boards:
         if strange or len(port) > _LONGEST_NAME or not port.isprintable():
             raise InputError(_NO_PORT)
         self.port = port
-        self._folder.mkdir(exist_ok=True)
-        (self._folder / _PORT_NAME).write_text(port, encoding="utf-8")
+        write_file(self._folder / _PORT_NAME, port.encode("utf-8"))
 
     def port_for(self, rig: str, in_use: Collection[str]) -> str:
         """The one that was named, or else the one free board that is of this rig, if one is given.

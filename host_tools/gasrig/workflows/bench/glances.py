@@ -1,59 +1,6 @@
-"""A task in a few words, for the top of every page."""
+"""The earlier names of `indicators`."""
 
-from typing import NamedTuple
+from gasrig.workflows.bench.indicators import TITLES as TITLES
+from gasrig.workflows.bench.indicators import Indicator, indicator_of
 
-from gasrig.common.text import Text
-from gasrig.workflows.bench.task import Kind, Task
-
-TITLES: dict[Kind, Text] = {
-    "run": Text("Run", "运行"),
-    "find": Text("Finding the board", "查找控制板"),
-    "flash": Text("Flashing", "烧录固件"),
-    "selftest": Text("Self-test", "自检"),
-    "tune": Text("Tuning", "自整定"),
-    "pull": Text("Pulling logs", "读取日志"),
-    "clear": Text("Clearing the trip", "解除保护停机"),
-    "probe": Text("Trying a source", "试读"),
-}
-WITH_OUTPUTS_ON = ("run", "selftest", "tune")
-_LOST = Text("No contact with the rig", "与装置的连接已中断")
-_PREPARING = Text("Working with the board", "正在与控制板通信")
-_WAITING = Text("Waiting for you", "等待操作")
-_UNFINISHED = Text("A run is unfinished", "有未完成的运行")
-_TRIPPED = Text("The rig has tripped", "装置已保护停机")
-
-
-class Glance(NamedTuple):
-    task: Task
-    headline: Text
-    needs_operator: bool
-    active: bool = False  # its outputs may be on, so it can be stopped
-    calling: str = ""  # tells one call for the operator from the next
-
-    @property
-    def is_alarm(self) -> bool:
-        """A call that is no prompt. It can be silenced."""
-        return self.calling.endswith("alarm")
-
-    @property
-    def subject(self) -> Text:
-        return self.task.title if self.task.kind == "run" else TITLES[self.task.kind]
-
-
-def glance_at(task: Task) -> Glance:
-    """One that is done is taken for a run that is unfinished."""
-    alarm = "" if task.silenced else f"{task.name} alarm"
-    if task.done and task.ticket and task.ticket.trip.en:
-        return Glance(task, _TRIPPED, True, calling=alarm)
-    if task.done:
-        return Glance(task, _UNFINISHED, True, calling="" if task.stop_wanted else alarm)
-    active, status = task.kind in WITH_OUTPUTS_ON, task.status
-    if prompt := task.prompt:
-        return Glance(task, _WAITING, True, active, f"{task.name} prompt {prompt['id']}")
-    if task.live and status and status["trip"] and active:
-        return Glance(task, _TRIPPED, True, active, alarm)
-    if task.live and status:
-        return Glance(task, task.phrases.step(status), False, active)
-    if task.lost:
-        return Glance(task, _LOST, task.long_lost, active, alarm * task.long_lost)
-    return Glance(task, _PREPARING if active else TITLES[task.kind], False, active)
+Glance, glance_at = Indicator, indicator_of

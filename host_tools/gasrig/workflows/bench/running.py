@@ -1,7 +1,7 @@
 """A run for begun jobs, from its start until its log is here."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
@@ -15,13 +15,12 @@ from gasrig.device.connection import AT_REST, Connection
 from gasrig.device.errors import PortError, RefusedError, SilenceError
 from gasrig.device.link import Fields, cause_in
 from gasrig.device.pulling import board_logs, delete_run
-from gasrig.device.watching import watch
 from gasrig.logs.folder import LOG_NAME
 from gasrig.logs.run_log import read_log
 from gasrig.plans.builder import Plan
 from gasrig.register.folder import Register
-from gasrig.workflows import control
-from gasrig.workflows.bench.boards import RIGS, Boards, note_board, port_now
+from gasrig.workflows import control, run_lifecycle
+from gasrig.workflows.bench.boards import Boards, note_board, port_now
 from gasrig.workflows.bench.task import LeftError, Task
 from gasrig.workflows.bench.ticket_jobs import is_wanted, need_same_cylinders, record
 from gasrig.workflows.bench.tickets import PULLED, RUNS, Ticket, tickets
@@ -32,11 +31,6 @@ from gasrig.workflows.pull import fetch, need_sound
 from gasrig.workflows.tune import untuned_notice
 
 _SEEK_EVERY_S = 2
-_OTHER_RIG = Text(
-    "This job needs the {wanted}, but the board on {port} is flashed for the {found}."
-    " Name another port, or none to have it found.",
-    "本任务需要{wanted}，而 {port} 上的控制板是为{found}烧录的。请另选端口，或留空由程序自动查找。",
-)
 _OTHER_BOARD = Text(
     "The board on {port} is not the one that has this run.",
     "{port} 上的控制板不是进行本次运行的那一块。",
@@ -51,12 +45,6 @@ _OVERTAKEN = Text(
 )
 _UNFINISHED = Text("Run {run} is unfinished.", "第 {run} 次运行没有完成。")
 _FINISHED = Text("Run {run} finished.", "第 {run} 次运行已完成。")
-_GIVE_UP = Text(
-    "Run {run} on this board is unfinished, and can still be resumed. A new run ends that chance:"
-    " go back, and tick the box if you mean it.",
-    "控制板上的第 {run} 次运行没有完成，目前仍可继续。开始新的运行后它将无法继续；"
-    "如确需开始，请返回并勾选相应选项。",
-)
 _MADE_ROOM = Text(
     "To make room, the board's earlier logs ({runs}) were moved to {folder}.",
     "为腾出空间，控制板上以前的日志（{runs}）已移至 {folder}。",
@@ -83,20 +71,21 @@ class Runs:
         files = beginning.write_job_files(self._register, job.id, ticket.folder, language)
         return self._by_hand(task, ticket, job.spec, files.job, files.lab)
 
-    def start(self, task: Task, ticket: Ticket, plan: Plan, *, give_up: bool) -> Text:
+    def start(self, task: Task, ticket: Ticket, plan: Plan, agreed: Collection[str]) -> Text:
         with self._boards.connected(task.port) as board:
-            status = starting.settled_status(board)
-            task.status = status
-            _need_ready(board, status, plan)
-            earlier = self.ticket_on(board, status)
-            own = earlier is not None and earlier.folder == ticket.folder
-            resumable = status["state"] == "interrupted"
+            task.status = status = starting.settled_status(board)
+            run_lifecycle.need_ready(board, status)
+            earlier, ends_a_run = self.ticket_on(board, status), status["state"] == "interrupted"
             if earlier:
-                resumable = earlier.resumable and is_wanted(self._register, earlier)
-            if resumable and not (own or give_up):
-                task.needs_consent = True
-                raise GasrigError(_GIVE_UP.format(run=status["run"]))
-            starting.send_plan(board, plan.sealed())
+                is_anothers = earlier.folder != ticket.folder and is_wanted(self._register, earlier)
+                ends_a_run = earlier.resumable and is_anothers
+            try:
+                task.cautions = run_lifecycle.send(
+                    board, plan, status, lambda each: each.code in agreed, ends_a_run=ends_a_run
+                )
+            except run_lifecycle.NotAgreedError as error:
+                task.concerns = error.concerns
+                raise
             if task.stop_wanted:
                 raise GasrigError(_NOT_STARTED)
             note_board(ticket, board)
@@ -122,10 +111,9 @@ class Runs:
             return self._by_hand(task, ticket)
         with self._its_board(task, ticket) as board:
             status = starting.settled_status(board)
-            finished = (status.get("last") or {}).get("outcome") == "finished"
-            finished = finished and status["last"]["activity"] == "running"
+            finished = run_lifecycle.ended_a_run(status) and status["last"]["outcome"] == "finished"
             if status["run"] == ticket.run and status["state"] in AT_REST and not finished:
-                board.need_same_firmware()
+                run_lifecycle.need_ready(board, status)
                 need_same_cylinders(self._register, ticket)
                 with suppress(_UnsureError):
                     self._begin_with_room(task, board, "resume")
@@ -207,13 +195,9 @@ class Runs:
     def _see_out(self, task: Task, ticket: Ticket, board: Connection) -> Text:
         """Raises _GoneError if the board goes meanwhile."""
         try:
-            status = board.ask("status")
-            if status["run"] == ticket.run:
-                task.notice = untuned_notice(status) or task.notice
-                status = watch(board, task) or status
-            task.status, task.seeking = status, False
-            size = board_logs(board).get(ticket.run)
-            pulled = fetch(board, ticket.run, size, ticket.folder, task) if size else None
+            task.notice = untuned_notice(board.ask("status")) or task.notice
+            if not (ending := run_lifecycle.see_out(board, ticket.folder, task, ticket.run)):
+                raise LeftError
         except LeftError:
             task.keep_ticket()
             raise
@@ -221,6 +205,8 @@ class Runs:
             raise
         except GasrigError as error:
             raise _GoneError from error
+        status, pulled = ending
+        task.status, task.seeking = status, False
         if not pulled or not _is_of(ticket, pulled.folder):
             ticket.discard()
             task.ticket = None
@@ -228,7 +214,7 @@ class Runs:
         ticket.resumable = status["run"] == ticket.run and pulled.outcome != "finished"
         ticket.trip = cause_in(status, "trip") if status["trip"] else NO_TEXT
         ticket.fix = describing.fix(status)
-        ours = status["run"] == ticket.run and (status["last"] or {}).get("activity") == "running"
+        ours = status["run"] == ticket.run and run_lifecycle.ended_a_run(status)
         unfinished = _OVERTAKEN if status["run"] != ticket.run else _UNFINISHED
         otherwise = _FINISHED if pulled.outcome == "finished" else unfinished
         ticket.ending = describing.ending(status) if ours else otherwise.format(run=ticket.run)
@@ -286,18 +272,6 @@ def _begin(board: Connection, command: str) -> Fields:
         raise
     except GasrigError as error:
         raise _UnsureError from error
-
-
-def _need_ready(board: Connection, status: Fields, plan: Plan) -> None:
-    starting.need_rest(status)
-    board.need_same_firmware()
-    if plan.rig != board.hello["rig"]:
-        found = RIGS[board.hello["rig"]]
-        raise InputError(
-            _OTHER_RIG.format(wanted=RIGS[plan.rig], port=board.port.name, found=found)
-        )
-    if trip := describing.trip(status):
-        raise GasrigError(trip)
 
 
 def _is_of(ticket: Ticket, folder: Path) -> bool:

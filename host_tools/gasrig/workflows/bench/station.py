@@ -4,7 +4,7 @@ Each board is a bench, and so is the work by hand. A bench does one thing at a t
 """
 
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import ExitStack
 from functools import partial
 from typing import Any
@@ -21,7 +21,7 @@ from gasrig.register.terms import Role, State, Way
 from gasrig.workflows import control
 from gasrig.workflows.bench import servicing
 from gasrig.workflows.bench.boards import Boards, port_now
-from gasrig.workflows.bench.glances import TITLES, WITH_OUTPUTS_ON, Glance, glance_at
+from gasrig.workflows.bench.indicators import TITLES, WITH_OUTPUTS_ON, Indicator, indicator_of
 from gasrig.workflows.bench.phrases import paired
 from gasrig.workflows.bench.running import Runs
 from gasrig.workflows.bench.task import Kind, Task
@@ -91,11 +91,13 @@ class Station:
         ranked = sorted(named, key=lambda each: (bool(each.prompt), not each.done))
         return ranked[-1] if ranked else None
 
-    def glances(self) -> list[Glance]:
-        """At whatever is going, or unfinished."""
+    def indicators(self) -> list[Indicator]:
+        """Of whatever is going, or unfinished."""
         going = self.going
         unfinished = [e for e in self.runs if e not in going and self._is_unfinished(e)]
-        return [glance_at(each) for each in (*going, *unfinished)]
+        return [indicator_of(each) for each in (*going, *unfinished)]
+
+    glances = indicators
 
     def running(self, job_id: int) -> Task | None:
         return next((each for each in self.going if job_id in each.job_ids), None)
@@ -108,8 +110,10 @@ class Station:
     def ticket_of(self, job_id: int) -> Ticket | None:
         return next((e for e in tickets(self.register.folder) if job_id in e.job_ids), None)
 
-    def start(self, who: Person, job_id: int, language: Language, give_up: bool = False) -> Task:
-        """For all that were begun with this job. `give_up` ends an interrupted run's chance."""
+    def start(
+        self, who: Person, job_id: int, language: Language, agreed: Collection[str] = ()
+    ) -> Task:
+        """For all that were begun with this job. `agreed` are the codes of concerns."""
         people.need_role(who, Role.CALIBRATOR)
         job = job_in(self.register, job_id, State.BEGUN)
         if job.setup["way"] == Way.SHEET:
@@ -125,7 +129,7 @@ class Station:
             phrases=list(dict.fromkeys(paired(english.steps(), chinese.steps()))),
             by_hand=plan.by_hand,
         )
-        work = partial(self._runs.start, ticket=ticket, plan=plan, give_up=give_up)
+        work = partial(self._runs.start, ticket=ticket, plan=plan, agreed=agreed)
         if plan.by_hand:
             work = partial(self._runs.start_by_hand, ticket=ticket, language=language)
         with self._lock:
@@ -183,8 +187,8 @@ class Station:
         return stopped
 
     def silence(self) -> None:
-        for glance in self.glances():
-            glance.task.silenced |= glance.is_alarm
+        for indicator in self.indicators():
+            indicator.task.silenced |= indicator.is_alarm
 
     def give_up_seeking(self, name: str) -> None:
         for task in self.going:

@@ -5,7 +5,7 @@ import queue
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from datetime import datetime
@@ -14,7 +14,7 @@ from typing import Literal, NamedTuple
 from django.db import connection
 
 from gasrig.common.errors import GasrigError, system_reason
-from gasrig.common.text import NO_TEXT, Text
+from gasrig.common.text import NO_TEXT, Text, located
 from gasrig.device.connection import Connection
 from gasrig.device.diagnosis import Finding
 from gasrig.device.errors import PortError, RefusedError, SilenceError
@@ -22,11 +22,12 @@ from gasrig.device.link import Fields
 from gasrig.device.pulling import Pulled
 from gasrig.device.questions import LAPSED, Question
 from gasrig.device.watching import POLL_S, Observer
-from gasrig.workflows.bench.outlook import Outlook
 from gasrig.workflows.bench.phrases import Phrases
+from gasrig.workflows.bench.plan_summary import PlanSummary
 from gasrig.workflows.bench.tickets import Ticket
 from gasrig.workflows.bench.trend import Point, Trend
 from gasrig.workflows.probe import Tried
+from gasrig.workflows.run_lifecycle import Concern
 
 Kind = Literal["run", "find", "flash", "selftest", "tune", "pull", "clear", "probe"]
 
@@ -85,11 +86,12 @@ class Task(Observer):
         self.notice = self.warning = self.result = self.error = NO_TEXT
         self.seeking = False  # the board has gone, and is being looked for
         self.stop_wanted = False
-        self.needs_consent = False  # to give an earlier run up
+        self.concerns: Sequence[Concern] = ()  # for want of agreement to these, it did not start
+        self.cautions: Sequence[Text] = ()  # about the rig, which stay in sight while it runs
         self.done = False
         self.last_running: Fields | None = None  # the status as the run was last seen going
         self.ticket: Ticket | None = None
-        self.outlook, self.phrases, self._trend = Outlook(), Phrases(), Trend()
+        self.plan_summary, self.phrases, self._trend = PlanSummary(), Phrases(), Trend()
         self.recorded: list[int] = []  # the jobs that have got its readings
         self.open_checks: dict[int, int] = {}  # how many each of them had then
         self.silenced = False  # somebody knows of its trouble, and need not be called
@@ -102,7 +104,7 @@ class Task(Observer):
 
     def take(self, ticket: Ticket) -> None:
         self.ticket = ticket
-        self.outlook, self.phrases = Outlook(ticket.steps), Phrases(ticket.phrases)
+        self.plan_summary, self.phrases = PlanSummary(ticket.steps), Phrases(ticket.phrases)
         self._trend, self.warning = Trend.from_dict(ticket.trend), ticket.warning
 
     def begin(self, work: Callable[["Task"], Text]) -> None:
@@ -115,7 +117,7 @@ class Task(Observer):
         except GasrigError as error:
             self.error = error.text
         except OSError as error:
-            self.error = Text(": ", "：").join((error.filename, system_reason(error)))
+            self.error = located(error.filename, system_reason(error))
         except Exception as error:
             logging.getLogger(__name__).exception("The %s task failed", self.kind)
             self.error = _OUR_FAULT.format(name=type(error).__name__)
@@ -203,7 +205,7 @@ class Task(Observer):
         self.findings.append(finding)
 
     def progress(self, what: Text, share: float) -> None:
-        self.share = (what, share)
+        self.share, self.seeking = (what, share), False
 
     def rest(self) -> None:
         self.share = None
@@ -216,7 +218,7 @@ class Task(Observer):
                     self._trend.add_gap(activity["elapsed_s"])
                 sources = {key: _figure(text) for key, text in activity["sources"].items()}
                 self.last_running = status
-                bands = self.outlook.bands(status)
+                bands = self.plan_summary.bands(status)
                 self._trend.add(activity["elapsed_s"], status["sensors"] | sources, bands)
             self.silenced &= not self.long_lost  # the next trouble is a new one
             self.status, self._seen_s, self.seeking = status, now_s, False

@@ -7,7 +7,7 @@ from gasrig.common.errors import GasrigError, InputError
 from gasrig.common.text import AND, Text
 from gasrig.register.folder import Register
 from gasrig.register.terms import State
-from gasrig.workflows.bench.outlook import Outlook
+from gasrig.workflows.bench.plan_summary import PlanSummary
 from gasrig.workflows.bench.task import Task
 from gasrig.workflows.bench.tickets import Ticket
 from gasrig.workflows.lab import adding, beginning, people
@@ -40,7 +40,7 @@ def need_same_cylinders(register: Register, ticket: Ticket) -> None:
     if not (ticket.steps and (waiting := _waiting_jobs(register, ticket))):
         return
     was, now = (
-        dict.fromkeys((gas, marked) for _, gas, marked in Outlook(steps).cylinders())
+        dict.fromkeys((gas, marked) for _, gas, marked in PlanSummary(steps).cylinders())
         for steps in (ticket.steps, beginning.plan_of(register, waiting[0]).steps())
     )
     if new := [each[1] for each in now if each not in was]:

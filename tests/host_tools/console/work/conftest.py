@@ -34,7 +34,7 @@ def plug_in(tmp_path, monkeypatch):
 
     def plugged(rig):
         port = f"COM{len(rigs) + 5}"
-        rigs[port] = Cabled(rig, tmp_path / port, port)
+        rigs[port] = Cabled(rig, tmp_path / f"board-{port}", port)
         return rigs[port]
 
     boards = "gasrig.workflows.bench.boards"

@@ -77,8 +77,8 @@ def test_the_console_calls_while_no_page_can(technician, board):
     for later_s in (1, 5, 6, 34, 35):
         technician.visitor.get("/run/indicator/")  # a page that the browser keeps silent
 
-        def call(glance, new, at_s=later_s):
-            calls.append((at_s, glance.headline.zh, new))
+        def call(indicator, new, at_s=later_s):
+            calls.append((at_s, indicator.headline.zh, new))
 
         called = call_once(console, call, called, heard_s + later_s)
     assert calls == [(5, "等待操作", True), (35, "等待操作", False)]
@@ -90,7 +90,7 @@ def test_a_lost_board_and_then_a_trip_each_call_until_they_are_silenced(
     monkeypatch.setattr("gasrig.workflows.bench.task._LONG_LOST_S", 0)
 
     def calling():
-        return [each.headline.zh for each in technician.station.glances() if each.calling]
+        return [each.headline.zh for each in technician.station.indicators() if each.calling]
 
     board.controls.speed = 1
     task, stranger = technician.start(technician.begin(*WIRED)), Visitor(technician.console)

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gasrig.console.work.charts import chart
-from gasrig.workflows.bench.outlook import Outlook
+from gasrig.workflows.bench.plan_summary import PlanSummary
 from gasrig.workflows.bench.tickets import tickets
 from gasrig.workflows.bench.trend import MOST_POINTS, Point, Trend
 
@@ -72,12 +72,12 @@ STEPS = [
 )
 def test_when_the_operator_is_next_needed(item, left_s, step, rounds, said):
     activity = {"item": item, "left_s": left_s, "step": step, "rounds": rounds}
-    assert Outlook(STEPS).operator_needed({"activity": activity}).en == said
+    assert PlanSummary(STEPS).operator_needed({"activity": activity}).en == said
 
 
 def test_an_item_that_overruns_leaves_the_later_ones_their_time():
     steps = [{"do": "item", "title": name, "left_s": s} for name, s in (("A", 900), ("B", 600))]
-    left = [Outlook(steps).left_s({"item": "A", "left_s": each}) for each in (700, 100)]
+    left = [PlanSummary(steps).left_s({"item": "A", "left_s": each}) for each in (700, 100)]
     assert left == [700, 600]
 
 

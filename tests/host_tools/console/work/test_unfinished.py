@@ -28,7 +28,7 @@ def cut_short(technician, board, *more, trip=False):
 
 
 def headlines(technician):
-    return {each.subject.zh: each.headline.zh for each in technician.station.glances()}
+    return {each.subject.zh: each.headline.zh for each in technician.station.indicators()}
 
 
 def test_a_start_that_is_refused_hides_no_trip(technician, board):

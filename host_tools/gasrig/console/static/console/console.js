@@ -30,7 +30,7 @@ function openDialog(opener) {
   if (opener.dataset.setValue !== undefined) dialog.querySelector("[name=value]").select();
 }
 document.querySelector("dialog[data-failed]")?.showModal();
-// Typing can begin at once: in a box that is at fault, or else in a form's first.
+// Typing can begin at once: in a field that is at fault, or else in a form's first.
 const start = document.querySelector("main form [aria-invalid]") ?? document.querySelector("[data-begin] input[type=text]");
 start?.closest("details")?.setAttribute("open", "");
 start?.focus({ preventScroll: true });

@@ -11,10 +11,10 @@ const lineOf = (cell) => cell.closest("[data-line]");
 const shownLines = () => [...grid.querySelectorAll("[data-line]")].filter((each) => each.checkVisibility());
 
 // Until the console has a cell, the tab keeps it, and sends it again after a reload.
-const shelf = `gasrig-${grid.dataset.identity}`;
-let unsent = JSON.parse(sessionStorage.getItem(shelf) ?? "{}");
+const storageKey = `gasrig-${grid.dataset.identity}`;
+let unsent = JSON.parse(sessionStorage.getItem(storageKey) ?? "{}");
 let timer, sending = false;
-const shelve = () => sessionStorage.setItem(shelf, JSON.stringify(unsent));
+const shelve = () => sessionStorage.setItem(storageKey, JSON.stringify(unsent));
 const hasUnsent = () => Object.keys(unsent).length > 0;
 const showState = (state) => (document.getElementById("saving").dataset.state = state);
 
@@ -45,7 +45,7 @@ async function save() {
     const answer = parsed(await response.text());
     document.getElementById("faults").replaceChildren(...answer.querySelectorAll("[data-faults]"));
     // A sheet with a layout of its own may have been replaced, and these cells would then stray.
-    if (response.status === 400 && !("form" in grid.dataset)) sessionStorage.removeItem(shelf);
+    if (response.status === 400 && !("form" in grid.dataset)) sessionStorage.removeItem(storageKey);
     if (!response.ok) throw new Error(response.status);
     for (const place in sent) if (unsent[place] === sent[place]) delete unsent[place];
     shelve();

@@ -12,7 +12,7 @@ function ask() {
   scrollTo(0, 0);
 }
 run.addEventListener("replaced", ({ target }) => {
-  if (["asking", "ending"].includes(target.id)) document.querySelector(".glancing").refresh();
+  if (["asking", "ending"].includes(target.id)) document.querySelector(".top-bar").refresh();
   if (target.id !== "asking") return;
   askedAt = performance.now();
   ask();

@@ -33,7 +33,7 @@ class _Item(NamedTuple):
     steps: list[Step]
 
 
-class Outlook:
+class PlanSummary:
     """With no steps, as for a run that something else started, it knows nothing."""
 
     def __init__(self, steps: Sequence[Step] = ()) -> None:

@@ -1,13 +1,14 @@
 """The values that a laboratory measures after a run, such as the oil on each filter."""
 
 import csv
+import io
 import shutil
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from gasrig.common.errors import InputError
+from gasrig.common.files import scratch_folder, write_file
 from gasrig.common.spelling import printable
 from gasrig.common.text import Text
 from gasrig.logs.additions import awaited
@@ -63,12 +64,11 @@ def supply(register: Register, who: Person, job: Job, rows: Sequence[Awaited], w
     for each in job.files:
         register.read(each)
     others = [cells for kind, cells in _additions(job, kept) if not isinstance(kind, SeriesKind)]
-    with tempfile.TemporaryDirectory() as aside:
-        folder = Path(shutil.copytree(kept, Path(aside, "run"), copy_function=shutil.copyfile))
-        with (folder / ADDITIONS_NAME).open("w", encoding="utf-8-sig", newline="") as file:
-            csv.writer(file).writerows(
-                [*others, *([r.kind.name, r.level, *r.values] for r in rows)]
-            )
+    written = io.StringIO()
+    csv.writer(written).writerows([*others, *([r.kind.name, r.level, *r.values] for r in rows)])
+    with scratch_folder() as aside:
+        folder = shutil.copytree(kept, aside / "run", copy_function=shutil.copyfile)
+        write_file(folder / ADDITIONS_NAME, written.getvalue().encode("utf-8-sig"))
         adding.revise(register, who, job.id, folder, why)
 
 

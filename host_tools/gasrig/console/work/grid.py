@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Literal, NamedTuple
 
+from openpyxl.utils import get_column_letter
+
 from gasrig.common.text import NO_TEXT, Text
 from gasrig.model.specification import Specification
 from gasrig.model.terms import SeriesKind, Setting
@@ -44,7 +46,7 @@ class Cell(NamedTuple):
 
     @property
     def address(self) -> str:
-        return f"{_letters(self.column)}{self.row}"
+        return f"{get_column_letter(self.column)}{self.row}"
 
 
 class Entry(NamedTuple):
@@ -127,7 +129,7 @@ def _series(kind: SeriesKind, rows: list[list[Cell]]) -> Table:
 
 
 def _cells(grid: Grid, number: int, line: Line) -> list[Cell]:
-    """Its boxes, and whatever stands beyond them, but for a note."""
+    """Those of the blank sheet, and whatever stands beyond them, but for a note."""
     texts = grid.rows[number - 1] if number <= len(grid.rows) else []
     filled = [n for n, text in enumerate(texts, 1) if text and not text.startswith(COMMENT.strip())]
     last = max(1 + line.boxes, *filled, 0)
@@ -147,9 +149,6 @@ def _free(rows: Sequence[Sequence[str]]) -> Table:
         if any(row) or number > len(rows) or any(rows[number - 2])  # a long gap is left out
     ]
     entries = [Entry(Text.of(number), list(_row(number, row, 1, width))) for number, row in shown]
-    return Table(NO_TEXT, entries, [Text.of(_letters(n)) for n in range(1, width + 1)], "free")
-
-
-def _letters(column: int) -> str:
-    before, last = divmod(column - 1, 26)
-    return (_letters(before) if before else "") + chr(ord("A") + last)
+    return Table(
+        NO_TEXT, entries, [Text.of(get_column_letter(n)) for n in range(1, width + 1)], "free"
+    )

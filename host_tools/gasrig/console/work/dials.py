@@ -41,7 +41,7 @@ def dials(task: Task, serial_numbers: Sequence[str], *, whole: bool) -> Iterator
             and spec.name != "fume-reference"
         ):
             name = name.followed_by(serial_numbers[int(number) - 1])
-        unit = task.outlook.unit(key, spec) if spec else ""
+        unit = task.plan_summary.unit(key, spec) if spec else ""
         note = (
             Text("no reading", "无读数")
             if live and not shown and "sources" in now.get("activity", {})
@@ -50,7 +50,7 @@ def dials(task: Task, serial_numbers: Sequence[str], *, whole: bool) -> Iterator
         yield Dial(
             key, name, printable(shown or _NONE), unit, note, points=task.points(key, whole=whole)
         )
-    bands = task.outlook.bands(now)
+    bands = task.plan_summary.bands(now)
     for reading in describing.readings(now):
         if (key := reading.key) not in now["sensors"]:
             continue
