@@ -2,20 +2,14 @@
 
 from rig.base.causes import Cause
 from rig.drivers.ascii_number import leading_number
+from rig.drivers.ascii_words import names_an_error, stands_for_a_value, voids_a_number, words_of
 from rig.drivers.errors import DeviceError
 from rig.drivers.lines import PADDING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
-
-# The last are NAK, and 超量, 故障 and 错误 in UTF-8 and in GBK.
-_ERROR_WORDS = (
-    b"ERR OVER OVR UNDER FAULT FAIL INVALID BAD NAK \x15"
-    b" \xe8\xb6\x85\xe9\x87\x8f \xe6\x95\x85\xe9\x9a\x9c \xe9\x94\x99\xe8\xaf\xaf"
-    b" \xb3\xac\xc1\xbf \xb9\xca\xd5\xcf \xb4\xed\xce\xf3"
-).split(b" ") + [b"OUT OF"]
-_NO_VALUE_WORDS = b"OL O.L 0L OFL UFL OR UR HI LO HIGH LOW FULL NAN INF N/A ? ?? ??? WARMUP".split()
 
 
 def _in_a_word(character: bytes) -> bool:
@@ -43,61 +37,55 @@ def _has_digit(text: bytes) -> bool:
     return False
 
 
-def _names_an_error(text: bytes) -> bool:
-    """Whether the first words do, and do not go on to deny it, as "ERR=0" does."""
-    text = text.upper()
-    for word in _ERROR_WORDS if text else ():
-        start = text.find(word)
-        before = text[: max(0, start)]
-        if start >= 0 and not (before[-1:].isalpha() or b"=" in before or b"NO " in before):
-            after = text[start:].lstrip(b"ABCDEFGHIJKLMNOPQRSTUVWXYZ").strip(b" :=")
-            first = (after.split() or [b"?"])[0]
-            return first not in (b"NO", b"NONE", b"OK", b"OFF") and bool(first.strip(b"0"))
-    return False
-
-
-def _stands_for_a_value(text: bytes) -> bool:
-    """Whether this is what a display shows when it has no value: OL, ----, >100 or E01."""
-    text = text.strip().upper()
-    word = text.strip(b"+-.! ")
-    return bool(
-        word in _NO_VALUE_WORDS
-        or (len(text) > 2 and not text.strip(b"+-.*#^_ EFHLU<>"))
-        or (text[:1] in b"<>E?" and text[1:].lstrip(b" +-.")[:1].isdigit())
-        or (text[-1:] == b"+" and text[-2:-1].isdigit())
-        or _names_an_error(text)
-    )
+def _unwrapped(line: bytes) -> bytes:
+    """Without the brackets of <CO 12.3>, or the checksum of $CO,12.3*3E, which look like flags."""
+    if line[:1] == b"<" and line.find(b">") == len(line) - 1:
+        return line[:-1]
+    if line[:1] == b"$" and line[-3:-2] == b"*":
+        total = 0
+        for byte in line[1:-3]:
+            total ^= byte
+        if line[-2:].upper() == ("%02X" % total).encode():
+            return line[:-3]
+    return line
 
 
 class LineFormat:
     """Where one source's value is in a line, by the keys of the plan."""
 
-    def __init__(self, config: "dict[str, Any]") -> None:
+    def __init__(self, config: "dict[str, Any]", others: "Sequence[dict[str, Any]]" = ()) -> None:
+        """`others` are the sources on its port. What they read says nothing of this value."""
         self.prefix, self._separator, self._require = (
             config[key].encode() for key in ("prefix", "separator", "require")
         )
         self._field = config["field"]
         self._reject = [word.encode() for word in config.get("reject", ())]
+        alike = [each for each in others if each["prefix"] == config["prefix"]]
+        self._value_fields = [self._field] + [each["field"] for each in alike]
+        names = b" ".join(each["prefix"].encode() for each in others if each not in alike)
+        self._other_names = [word for word in words_of(names) if word != b"="]
 
     def find_reading(self, line: bytes, echo: bytes = b"") -> str | None:
         """None where the line is about something else, or is an acknowledgement or an echo."""
         line = line.strip(PADDING)
+        text = _unwrapped(line)
         if line.lstrip(b">#$ ") == echo.lstrip(b">#$ "):
             return None
         start = _word_end(line, self.prefix, False)
         rejected = any(_word_end(line, word, True) >= 0 for word in self._reject)
         if start < 0:
             # Another quantity's flag is not ours, but an error in place of the whole line is.
-            alone = line[:3].upper() in b"ERR FAU FAI OVE NAK \x15".split() and _names_an_error(
-                line
-            )
+            alone = line[:3].upper() in b"ERR FAU FAI OVE NAK \x15".split() and names_an_error(line)
             if not (alone or (rejected and not _has_digit(line))):
                 return None
             rejected = True
-        text = line[start:]
+        text = text[start:]
         if not (rejected or self.prefix or self._separator):
             text = _after_echo(text, echo)
         number = None if rejected else self._number(text)
+        if number and start > len(self.prefix):  # a status may lead the line
+            leading = words_of(line[: start - len(self.prefix)])
+            rejected = len(leading) == 1 and voids_a_number(leading[0], self._other_names)
         if rejected or (number and _word_end(line, self._require, True) < 0):
             raise DeviceError(Cause("flagged", "flagged its value"))
         return number
@@ -120,17 +108,28 @@ class LineFormat:
             if text and _has_digit(text) and (self.prefix or not text[:2].isalpha()):
                 raise DeviceError(Cause("garbled", "sent a number that cannot be read"))
             return None
-        if _names_an_error((text or b"").lstrip(b" 0123456789.+-")):
+        digits = number.lstrip("+-").encode()
+        rest = (text or b"").lstrip(b" \t+-")[len(digits) :]
+        if names_an_error(rest) or self._is_voided(rest, fields):
             raise DeviceError(Cause("flagged", "flagged its value"))
         return number
+
+    def _is_voided(self, rest: bytes, fields: list[bytes]) -> bool:
+        """By a word after the number, or in the fields before it, as in 0.0,OL or OL,GS,0.0."""
+        field = self._field
+        end = min([len(fields) + 1] + [each for each in self._value_fields if each > field])
+        after = b" ".join([rest] + fields[field : end - 1])
+        # What follows another source's value is about that one.
+        before = b"" if min(self._value_fields) < field else b" ".join(fields[: field - 1])
+        return voids_a_number(after, self._other_names) or voids_a_number(before, self._other_names)
 
     def _has_no_value(self, whole: bytes, field: bytes | None) -> bool:
         """Whether the instrument says so, in a line that is neither damaged nor small talk."""
         if not _has_digit(whole):
-            return bool(self.prefix) or _stands_for_a_value(whole)
+            return bool(self.prefix) or stands_for_a_value(whole)
         if field is None:
-            return _stands_for_a_value(whole)
-        return _stands_for_a_value(field) or (self._field > 1 and not _has_digit(field))
+            return stands_for_a_value(whole)
+        return stands_for_a_value(field) or (self._field > 1 and not _has_digit(field))
 
 
 def _after_echo(line: bytes, echo: bytes) -> bytes:

@@ -30,6 +30,8 @@ def leading_number(text: bytes) -> str:
         or (rest[:1].strip() and rest[1:2] == b"." and rest[2:3].isdigit())
     ):
         raise DeviceError(Cause("no_number", "sent no number"))
-    if rest and rest.lstrip()[:1] in b"<>?*!":
+    rest = rest.lstrip()
+    is_tag = rest[:1] == b"<" and rest[1:].lstrip(b"/")[:1].isalpha() and b">" in rest
+    if rest and rest[:1] in b"<>?*!" and not is_tag:
         raise DeviceError(Cause("flagged", "flagged its value"))
     return number.decode()

@@ -9,6 +9,8 @@ from rig.drivers.errors import DeviceError
 
 _LONGEST_FRAME_BYTES = const(2060)  # twice the standard's, which monitors of many factors pass
 _MOST_DELAY_MINUTES = const(3)
+_LONGEST_HEADER_BYTES = const(20)
+_FIRST_NAMES = (b"QN", b"ST", b"CN", b"PW", b"MN")
 
 
 def _crc(data: bytes, kind: int) -> int:
@@ -19,8 +21,10 @@ def _crc(data: bytes, kind: int) -> int:
     return crc >> 8 | (crc & 0xFF) << 8 if kind == 1 else crc
 
 
-def pack(data: bytes, crc_kind: int = 0) -> bytes:
-    return ("##%04d" % len(data)).encode() + data + ("%04X\r\n" % _crc(data, crc_kind)).encode()
+def pack(data: bytes, crc_kind: int = 0, lead: bytes = b"") -> bytes:
+    """`lead` is what some monitors put between the ## and the length."""
+    length, crc = ("%04d" % len(data)).encode(), ("%04X\r\n" % _crc(data, crc_kind)).encode()
+    return b"##" + lead + length + data + crc
 
 
 def next_frame(received: bytes) -> tuple[bytes | None, bytes]:
@@ -56,8 +60,12 @@ class Frame:
     def __init__(self, frame: bytes, likely_crc_kind: int = 0) -> None:
         """`frame` is from `next_frame`."""
         end = frame.rfind(b"&&") + 2
-        data, crc = frame[6:end], (b"0000" + frame[end:].upper())[-4:]
-        self.has_its_length = frame[2:6] == ("%04d" % len(data)).encode()
+        # The length is four digits, but monitors send more, fewer, none, or hexadecimal.
+        start = frame.find(b"=", 0, _LONGEST_HEADER_BYTES) - 2
+        start = start if frame[start : start + 2].upper() in _FIRST_NAMES else 6
+        data, crc = frame[start:end], (b"0000" + frame[end:].upper())[-4:]
+        self._lead, length = frame[2:start][:-4], frame[2:start][-4:]
+        self.has_its_length = length == ("%04d" % len(data)).encode()
         body = data[data.find(b"&&") + 2 : -2]
         # SM4 takes whole blocks of 16 bytes, and leaves the header and the remainder as they are.
         if (
@@ -75,7 +83,7 @@ class Frame:
         else:
             raise DeviceError(Cause("bad_crc", "failed its CRC"))
         fields = b";" + data.replace(b",", b";").replace(b"&", b";") + b";"
-        self._fields = fields.replace(b"; ", b";")
+        self._fields = fields.replace(b"; ", b";").replace(b"- ", b"-").replace(b" =", b"=")
         self._lower_case = self._fields.lower()
 
     def field(self, name: bytes) -> bytes:
@@ -127,4 +135,4 @@ class Frame:
             data = (
                 head + b";Flag=0;CP=&&" + request + (b"" if notice else b";CN=" + command) + b"&&"
             )
-        return pack(data, self.crc_kind) if len(data) < 140 else None
+        return pack(data, self.crc_kind, self._lead) if len(data) < 140 else None

@@ -38,6 +38,8 @@ class LineReader:
             if self._quiet_calls == _PAUSE_CALLS:
                 return self._pause()
             return []
+        if self._quiet_calls and self._partial.isdigit():
+            self._partial = _SPOILT  # a gateway's heartbeat, which would join the next number
         self._quiet_calls = 0
         received = (self._uart.read(waiting) or b"").replace(b"\r", b"\n")
         # Between ETX and STX there is at most a checksum, which could pass for a number.

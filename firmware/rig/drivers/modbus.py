@@ -9,50 +9,30 @@ from rig.base.causes import Cause
 from rig.drivers.crc import modbus_crc
 from rig.drivers.errors import DeviceError
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
-BYTE_ORDERS = ("abcd", "cdab", "badc", "dcba")
-FORMATS = {"int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "float32": ">f"}
 _EXCEPTIONS = {1: "no such function", 2: "no such register", 3: "bad value"}
-_LONGEST_REPLY_BYTES = const(9)
+_LONGEST_REPLY_BYTES = const(260)
 _EXCEPTION_BYTES = const(5)
-
-
-def register_count(kind: str) -> int:
-    return struct.calcsize(FORMATS[kind]) // 2
-
-
-def byte_order(config: "dict[str, Any]") -> str:
-    order: str = config.get("byte_order", "cdab" if config["word_order"] == "low_first" else "abcd")
-    return order
-
-
-def reordered(data: bytes, order: str) -> bytes:
-    """From the order on the wire to the highest byte first, or back."""
-    if order in ("badc", "dcba"):
-        data = bytes(data[index ^ 1] for index in range(len(data)))
-    return data[2:] + data[:2] if order in ("cdab", "dcba") else data
-
-
-def decode(data: bytes, kind: str, order: str) -> float:
-    value: float = struct.unpack(FORMATS[kind], reordered(data, order))[0]
-    return value
 
 
 def sealed(frame: bytes) -> bytes:
     return frame + struct.pack("<H", modbus_crc(frame))
 
 
+def _sound_reply(heard: bytes, request: bytes) -> bytes | None:
+    """The data of the first reply, however long it says that it is."""
+    reply = heard[max(0, heard.find(request[:2])) :]
+    length = 5 + reply[2] if len(reply) > 2 and reply[:2] == request[:2] else 0
+    whole = 0 < length <= len(reply) and not request.startswith(reply)
+    return reply[3 : length - 2] if whole and not modbus_crc(reply[:length]) else None
+
+
 class Modbus:
     def __init__(self, uart: UART) -> None:
         self._uart = uart
         self._request = b""
-        self.heard = b""  # the last few bytes since the request, its echo apart
+        self.heard = b""  # the last bytes since the request, its echo apart
 
     def request(self, unit: int, function: int, register: int, count: int) -> None:
-        """Asks for one register or two."""
         self._uart.read(self._uart.any())
         self.heard = b""
         self._request = sealed(struct.pack(">BBHH", unit, function, register, count))
@@ -65,6 +45,14 @@ class Modbus:
         heard = (self.heard + (self._uart.read(self._uart.any()) or b"")).replace(request, b"")
         self.heard = heard[-_LONGEST_REPLY_BYTES:]
         data_bytes = 2 * request[5]
+        other = _sound_reply(heard, request)
+        if other is not None and len(other) != data_bytes:
+            # Some send a whole block whatever is asked. Only from 0 is it known where it starts.
+            if len(other) > data_bytes and request[2:4] == b"\0\0":
+                return other[:data_bytes]
+            raise DeviceError(
+                Cause("reply_length", "answers with %d bytes, not %d", len(other), data_bytes)
+            )
         start, length = heard.find(request[:2] + bytes((data_bytes,))), 5 + data_bytes
         if start < 0:
             start, length = heard.find(bytes((request[0], request[1] | 0x80))), _EXCEPTION_BYTES

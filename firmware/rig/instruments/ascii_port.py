@@ -6,20 +6,12 @@ from micropython import const
 from rig.drivers.ascii_line import LineFormat
 from rig.drivers.errors import DeviceError
 from rig.drivers.lines import PADDING, LineReader
-from rig.instruments.source import Port, Source
+from rig.instruments.source import Port, Source, request_of
 from rig.instruments.spikes import SpikeGuard
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
 
 _LONGEST_LINE_BYTES = const(400)
 _MOST_LINES_PARSED = const(6)  # for each source in a tick, as each takes milliseconds
 _REPLY_MS = const(2000)
-
-
-def request_of(config: "dict[str, Any]") -> bytes:
-    return bytes.fromhex(config.get("request_hex", "")) or config["request"].encode()
 
 
 class AsciiPort(Port):
@@ -27,8 +19,14 @@ class AsciiPort(Port):
         super().__init__(sources)
         self._uart = uart
         self._reader = LineReader(uart, _LONGEST_LINE_BYTES)
+        configs = [source.config for source in sources]
         self._readers = [
-            (source, request_of(source.config), LineFormat(source.config), SpikeGuard(source))
+            (
+                source,
+                request_of(source.config),
+                LineFormat(source.config, configs),
+                SpikeGuard(source),
+            )
             for source in sources
         ]
         self._request = b""  # the last one sent
@@ -42,9 +40,11 @@ class AsciiPort(Port):
         if self._uart.any():
             self.note_bytes()
         lines = self._reader.read()
-        for source, request, form, guard in self._readers if lines else ():
+        for source, request, form, guard in self._readers:
+            guard.catch_up()
             # A bare number does not say what it is of, so a reply is only for those who asked.
-            if request in (b"", self._request) and self._take(lines, source, form, guard, now_ms):
+            asked = request in (b"", self._request)
+            if lines and asked and self._take(lines, source, form, guard, now_ms):
                 self._wait_until_ms = 0 if request else self._wait_until_ms
         self.reply_due = self._reader.in_mid_line() or now_ms < self._wait_until_ms
 

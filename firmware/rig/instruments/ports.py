@@ -1,5 +1,7 @@
 """Opens the ports that a plan's sources need, importing only the protocols in use."""
 
+import sys
+
 from rig.board.hardware import Hardware
 from rig.board.sensor import Sensor
 from rig.instruments.source import Port, Source
@@ -8,6 +10,17 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
+
+# What each `via` imports.
+_MODULES = {
+    "4-20mA": "instruments.analogue_port",
+    "modbus": "instruments.modbus_port instruments.binary_value drivers.binary_number"
+    " drivers.modbus drivers.modbus_ascii",
+    "frame": "instruments.frame_port instruments.binary_value drivers.binary_number drivers.frames",
+    "ascii": "instruments.ascii_port instruments.spikes drivers.ascii_line drivers.ascii_words"
+    " drivers.lines",
+    "hj212": "instruments.hj212_port drivers.hj212",
+}
 
 
 class BoardPort(Port):
@@ -29,11 +42,23 @@ class BoardPort(Port):
             self.sources[0].accept_number(sensor.value, now_ms)
 
 
+def _unload_unused_protocols(sources: list[Source]) -> None:
+    """Frees the heap that a trial, or an earlier run, took for other protocols."""
+    used = " ".join(_MODULES.get(source.config["via"], "") for source in sources).split()
+    for name in " ".join(_MODULES.values()).split():
+        if name not in used and "rig." + name in sys.modules:
+            del sys.modules["rig." + name]
+            package, module = name.split(".")
+            delattr(sys.modules["rig." + package], module)
+
+
 def open_ports(
     sources: list[Source],
     hardware: Hardware,
     open_line: "Callable[[dict[str, Any]], Any] | None" = None,
 ) -> list[Port]:
+    if sys.implementation.name == "micropython":  # a PC has room, and other threads may use them
+        _unload_unused_protocols(sources)
     ports: list[Port] = [
         BoardPort(source, hardware.sensors[source.config["sensor"]])
         for source in sources
@@ -60,6 +85,10 @@ def open_ports(
             from rig.instruments.ascii_port import AsciiPort
 
             ports.append(AsciiPort(sharing, uart))
+        elif config["via"] == "frame":
+            from rig.instruments.frame_port import FramePort
+
+            ports.append(FramePort(sharing, uart))
         else:
             from rig.instruments.hj212_port import Hj212Port
 

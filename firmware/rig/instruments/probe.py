@@ -16,21 +16,20 @@ if TYPE_CHECKING:
 
     Fields = dict[str, Any]
 
-_SHOWN_BYTES = const(400)
 _MOST_SOURCES = const(8)
 
 
 class Tap:
     """Acts as the UART that it is given, and keeps the newest bytes that passed."""
 
-    def __init__(self, uart: "Any") -> None:
-        self._uart = uart
+    def __init__(self, uart: "Any", kept_bytes: int = 400) -> None:
+        self._uart, self._kept_bytes = uart, kept_bytes
         self.any = uart.any
         self.sent = self.received = b""
 
     def read(self, count: int) -> bytes:
         data = self._uart.read(count) or b""
-        self.received = (self.received + data)[-_SHOWN_BYTES:]
+        self.received = (self.received + data)[-self._kept_bytes :]
         return data
 
     def write(self, data: bytes) -> None:
@@ -50,9 +49,15 @@ class Probe:
         tap = self.taps[config["port"]] = Tap(self.hardware.open_line(config))
         return tap
 
+    def send(self, port: "Any", digits: "Any") -> None:
+        try:
+            self.taps[port].write(bytes.fromhex(digits))
+        except (KeyError, TypeError, ValueError):
+            raise RefusedError(Cause("key_wrong", "%s has a wrong value", "send"))
+
     def tick(self, now_ms: int) -> "Fields":
         if not self._sources:
-            self._sources = [Source(dict(each, trial=True)) for each in self.configs.values()]
+            self._sources = [Source(each) for each in self.configs.values()]
             self._ports = open_ports(self._sources, self.hardware, self.open_line)
         for port in self._ports:
             port.receive(now_ms)
@@ -84,4 +89,6 @@ def probe(
             raise RefusedError(Cause("many_sources", "there are too many sources"))
         check_source(config, trial.configs, hardware.board, standards)
         trial.configs[config["name"]] = config
+    if "send" in arguments:
+        trial.send(arguments.get("port"), arguments["send"])
     return {} if arguments else trial.tick(now_ms)

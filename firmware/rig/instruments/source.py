@@ -15,6 +15,9 @@ _GONE_SILENT = Cause("gone_silent", "has stopped sending")
 # An answer that was lost on the way says nothing of the instrument, nor of its last value.
 _GAPS = [
     "bad_crc",
+    "bad_checksum",
+    "two_starts",
+    "no_second_answer",
     "garbled",
     "few_fields",
     "no_answer",
@@ -24,6 +27,10 @@ _GAPS = [
 ]
 _SAID_BY_THE_INSTRUMENT = ["flagged", "no_number", "out_of_range", "loop_out_of_range"]
 _GAPS_THAT_OUTWEIGH_A_FLAG = const(5)
+
+
+def request_of(config: "dict[str, Any]") -> bytes:
+    return bytes.fromhex(config.get("request_hex", "")) or config.get("request", "").encode()
 
 
 class Source:
@@ -36,7 +43,7 @@ class Source:
         self._came_ms: int | None = None
         self.text: str | None = None  # in the job's unit; None once it is withdrawn
         self.sent: str | None = None  # as the instrument gave it, if that differs
-        self.registers = b""  # of the last Modbus value
+        self.registers = b""  # of the last binary value
         self.value = 0.0
         self.at_ms = 0
         self.fault = NEVER_HEARD  # why there is no fresh value, whenever there is none
@@ -65,11 +72,15 @@ class Source:
             self.reject(Cause("out_of_range", "is out of range (%s)", text))
             self.under_range = value < config["low"]
 
-    def accept_number(self, value: float, now_ms: int) -> None:
+    def accept_number(
+        self, value: float, now_ms: int, decimals: int | None = None, power: int = 0
+    ) -> None:
+        """`value` times ten to the `power`. The instrument's own `decimals` outrank the plan's."""
         config = self.config
         if abs(value) < 1e10:
-            text = scaled_text(value, config.get("scale", 1), config["decimals"])
-            self.accept(text, now_ms, True)
+            decimals = config.get("decimals") if decimals is None else decimals
+            number = "%de%d" % (value, power) if power else value
+            self.accept(scaled_text(number, config.get("scale", 1), decimals), now_ms, True)
         else:  # NaN too
             self.reject(Cause("no_number", "sent no number"))
 

@@ -20,6 +20,8 @@ class SpikeGuard:
         self._last = ""
         self._words = b""
         self._held: tuple[str, int] | None = None
+        self._on_suspicion = False  # whether it is held for its own looks, on a clean line
+        self._next: tuple[str, int] | None = None
         self._usual_step = 0.0
 
     def refuse(self, fault: Cause) -> bool:
@@ -49,18 +51,40 @@ class SpikeGuard:
             self._grow_wary()
         elif held:
             self._accept(*held)
-        if self._wary:
-            self._wary -= 1
+        self._on_suspicion = not self._wary and self._may_follow_a_heartbeat(text)
+        if self._wary or self._on_suspicion:
+            self._wary = max(0, self._wary - 1)
             self._held = text, now_ms
+        elif held:
+            self._next = text, now_ms
         else:
             self._accept(text, now_ms)
 
+    def catch_up(self) -> None:
+        """Call once a tick. A run sees one value in each, and a response must have them all."""
+        if self._next:
+            self._accept(*self._next)
+            self._next = None
+
     def _grow_wary(self) -> None:
-        if self._last and "trial" not in self._source.config:
+        if self._last:
             self._wary = _WARY_VALUES
+
+    def _may_follow_a_heartbeat(self, text: str) -> bool:
+        """A gateway's own "1" turns 12.3 into 112.3, or stands for the value in "1 12.3"."""
+        last = self._last
+        if not last or text[0] in "+-" or "e" in (last + text).lower():
+            return False
+        if _decimals(text) != _decimals(last):
+            return True
+        tail = text[-len(last) :]
+        is_longer = len(text) > len(last) and tail[0].isdigit()
+        return is_longer and abs(float(tail) - float(last)) < abs(float(text) - float(last)) / 2
 
     def _is_spike(self, text: str, following: str) -> bool:
         before, after, decimals = float(self._last), float(following), _decimals(text)
+        if self._on_suspicion:  # a true step may well overshoot
+            return abs(after - before) < abs(after - float(text))
         margin = 4 * self._usual_step + 1.5 / 10**decimals
         between = min(before, after) - margin <= float(text) <= max(before, after) + margin
         return not between or decimals not in (_decimals(self._last), _decimals(following))

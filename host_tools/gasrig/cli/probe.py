@@ -12,7 +12,7 @@ from gasrig.cli.help_pages import described
 from gasrig.cli.language import flagged
 from gasrig.cli.options import PortOption
 from gasrig.cli.terminal import aligned, show
-from gasrig.common.spelling import printable
+from gasrig.common.spelling import halfwidth, printable
 from gasrig.common.text import Text, located
 
 if TYPE_CHECKING:
@@ -42,6 +42,14 @@ def probe(
             "试读时间，单位为秒。[默认：5 s；上报较慢的仪器则等到其上报]",
         ),
     ] = None,
+    displayed: Annotated[
+        list[str] | None,
+        typer.Option("--displayed", metavar="[NAME=]VALUE"),
+        Text(
+            "The value on the instrument's display. The settings that would read it are listed.",
+            "仪器当前显示的示值。据此列出能读出该示值的设置。",
+        ),
+    ] = None,
     port: PortOption = None,
     as_json: Annotated[
         bool, typer.Option("--json"), Text("Print the result as JSON.", "以 JSON 输出结果。")
@@ -58,7 +66,9 @@ def probe(
                 show(located(printable(name), now))
 
     live = sys.stdout.isatty() and not as_json
-    sources = probe_job(job, port, seconds, show_changes if live else None)
+    pairs = (halfwidth(each).rpartition("=") for each in displayed or ())
+    values = {name.strip(): value for name, _, value in pairs}
+    sources = probe_job(job, port, seconds, show_changes if live else None, values)
     if as_json:
         fields = {name: tried.to_dict(flagged("en")) for name, tried in sources.items()}
         print(json.dumps({"sources": fields}, indent=2))
@@ -73,15 +83,17 @@ def _reading(tried: "Tried") -> Text:
 
 
 def _rows(tried: "Tried") -> Iterator[tuple[Text | str, Text | str]]:
-    yield Text("Fault", "故障") if tried.fault else Text("Value", "示值"), _reading(tried)
-    yield (
-        Text("Answers", "应答"),
-        Text(
-            f"{tried.values} taken, {tried.glitches} refused",
-            f"采用 {tried.values} 次，未采用 {tried.glitches} 次",
-        ),
-    )
-    binary = tried.step["via"] == "modbus" and tried.framing != "ascii"
+    if tried.fault or not tried.lacks:
+        yield Text("Fault", "故障") if tried.fault else Text("Value", "示值"), _reading(tried)
+    if not tried.lacks:
+        yield (
+            Text("Answers", "应答"),
+            Text(
+                f"{tried.values} taken, {tried.glitches} refused",
+                f"采用 {tried.values} 次，未采用 {tried.glitches} 次",
+            ),
+        )
+    binary = tried.step["via"] in ("modbus", "frame") and tried.framing != "ascii"
     for label, data in ((Text("Sent", "发送"), tried.sent), (Text("Came", "收到"), tried.received)):
         if data:
             cut = "... " * (len(data) > _SHOWN_BYTES)
@@ -92,6 +104,28 @@ def _rows(tried: "Tried") -> Iterator[tuple[Text | str, Text | str]]:
         yield Text(f"As {order}", f"按 {order}"), value
     if tried.hint:
         yield Text("Try", "建议"), tried.hint
+    if tried.displayed:
+        yield from _offers(tried)
+
+
+def _offers(tried: "Tried") -> Iterator[tuple[Text | str, Text | str]]:
+    from gasrig.lines.search.offers import NO_MATCH, TRY_ANOTHER_VALUE, as_toml
+
+    if tried.agrees:
+        yield (
+            "",
+            Text("The job's own settings agree with the display.", "现有设置的读数与示值一致。"),
+        )
+    for number, offer in enumerate(tried.offers, 1):
+        reads = Text("reads {value}", "读得 {value}")
+        if not offer.is_exact:
+            reads = Text("reads {value}, which is only near", "读得 {value}，仅与示值接近")
+        yield Text(f"Setting {number}", f"设置 {number}"), reads.format(value=offer.value)
+        yield "", printable(as_toml(offer.keys))
+        for keys in offer.alternatives():
+            yield "", Text("or with {keys}", "或改用 {keys}").format(keys=keys)
+    if tried.offers or (tried.received and not tried.agrees):
+        yield Text("Next", "下一步"), TRY_ANOTHER_VALUE if tried.offers else NO_MATCH
 
 
 def _as_text(data: bytes) -> str:

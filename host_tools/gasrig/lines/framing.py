@@ -89,7 +89,7 @@ class FoundFraming:
     def read(self, count: int) -> bytes:
         data = self._uart.read(count)
         if not self.framing:
-            self._heard = (self._heard + data)[-256:]
+            self._heard = (self._heard + data)[-280:]
             if len(reply := self._reply()) >= _EXCEPTION_BYTES and not modbus_crc(reply):
                 self.framing = self._candidates[self._index][0]
         return data
@@ -103,7 +103,10 @@ class FoundFraming:
         request = self._request
         heard = self._heard.replace(request, b"")
         for head, length in (
-            (request[:2], _EXCEPTION_BYTES + 2 * int.from_bytes(request[5:6])),
+            (
+                request[:2],
+                _EXCEPTION_BYTES + int.from_bytes(heard.partition(request[:2] or b"?")[2][:1]),
+            ),
             (request[:1] + bytes(byte | 0x80 for byte in request[1:2]), _EXCEPTION_BYTES),
         ):
             if head and head in heard:

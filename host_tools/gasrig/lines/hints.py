@@ -5,7 +5,7 @@ from typing import Any
 
 from gasrig.common.spelling import printable
 from gasrig.common.text import AND, Text
-from rig.drivers.modbus import BYTE_ORDERS, decode
+from rig.drivers.binary_number import BYTE_ORDERS, decode
 
 _FIRST_NUMBERED = {3: 40001, 4: 30001}  # as manuals number the registers of each function
 _CABLE = Text(
@@ -25,6 +25,13 @@ _BY_FAULT = {
     "modbus_exception": Text(
         "Check register, function and type.", "请检查 register、function 和 type。"
     ),
+    "no_second_answer": Text(
+        "Try gap_s = 0.5, and check flag_register and decimals_register.",
+        "请试用 gap_s = 0.5，并检查 flag_register 和 decimals_register。",
+    ),
+    "bad_checksum": Text(
+        "Check length, checksum and checksum_from.", "请检查 length、checksum 和 checksum_from。"
+    ),
     "few_fields": _POSITION,
     "garbled": _POSITION,
 }
@@ -34,7 +41,8 @@ def float_in_each_order(step: dict[str, Any], registers: bytes) -> dict[str, str
     if step.get("type") != "float32" or len(registers) != 4:
         return {}
     return {
-        order: f"{decode(registers, 'float32', order) * step['scale']:.7g}" for order in BYTE_ORDERS
+        order: f"{decode(registers, 'float32', order) * step.get('scale', 1):.7g}"
+        for order in BYTE_ORDERS
     }
 
 
@@ -52,12 +60,17 @@ def hint(step: dict[str, Any], fault_code: list[Any], received: bytes) -> Text |
     if parity := _parity_of_seven_bit_text(received):
         keys = f'data_bits = 7, parity = "{parity}"'
         return Text(f"This looks like {keys}.", f"从收到的字节看，应设为 {keys}。")
-    codes = dict.fromkeys(re.findall(rb"(?<=[;,&])(\w{2,10})-Rtd=", received))
+    codes = dict.fromkeys(re.findall(rb"(?<=[;,&])([\w.-]{1,30})-Rtd=", received))
     if codes and step["via"] == "hj212":
         words = Text("The monitor sends these codes: {codes}.", "仪器上报的因子编码有：{codes}。")
         return words.format(codes=AND.join(printable(each.decode()) for each in codes))
     if step["via"] == "ascii" and _is_text(received):
         return _POSITION
+    if step["via"] == "frame":
+        return Text(
+            "Compare start_hex, length and checksum with the bytes that came, and check baud.",
+            "请对照收到的字节检查 start_hex、length 和 checksum，并检查 baud。",
+        )
     return Text("Check via, baud, data_bits and parity.", "请检查 via、baud、data_bits 和 parity。")
 
 

@@ -11,6 +11,7 @@ WAY_NAMES = {
     "board": Text("A sensor of the rig", "装置自带的传感器"),
     "4-20mA": Text("4-20 mA output", "4-20 mA 输出"),
     "modbus": Text("Modbus (RTU, ASCII or TCP)", "Modbus（RTU、ASCII 或 TCP）"),
+    "frame": Text("A binary frame of fixed length", "定长二进制帧"),
     "ascii": Text("A line of text", "文本行"),
     "hj212": Text("HJ 212", "HJ 212 协议"),
 }
@@ -41,9 +42,40 @@ KEYS = {
         Text("Register", "寄存器地址"),
         Text("From 0: a manual's 40001 or 30001 is 0.", "从 0 起：说明书中的 40001、30001 填 0。"),
     ),
+    "start_hex": (
+        Text("Start bytes", "帧头"),
+        Text(
+            "In hexadecimal, as in FF 04. All that never change.",
+            "十六进制，例如 FF 04。请填全固定不变的字节。",
+        ),
+    ),
+    "length": (
+        Text("Length (bytes)", "帧长（字节）"),
+        Text(
+            "From the start bytes to the checksum, with both.", "从帧头到校验和，含帧头和校验和。"
+        ),
+    ),
+    "checksum": (
+        Text("Checksum", "校验方式"),
+        Text(
+            "negated_sum8 is the sum inverted, plus one.",
+            "sum 为累加和，negated_sum8 为累加和取反加一，xor8 为异或。",
+        ),
+    ),
+    "checksum_from": (
+        Text("Checksum from byte", "校验起始字节"),
+        Text("From 0: 1 leaves the first byte out.", "从 0 起：不含第一个字节时填 1。"),
+    ),
+    "offset": (
+        Text("Value at byte", "示值起始字节"),
+        Text("From 0, at the frame's first byte.", "帧的第一个字节为 0。"),
+    ),
     "type": (
         Text("Data type", "数据类型"),
-        Text("The 32-bit types take two registers.", "32 位的类型占两个寄存器。"),
+        Text(
+            "The 32-bit types take four bytes, or two registers.",
+            "32 位的类型占四个字节，即两个寄存器。",
+        ),
     ),
     "byte_order": (
         Text("Byte order", "字节顺序"),
@@ -139,9 +171,28 @@ KEYS = {
         Text("Status register", "状态寄存器"),
         Text("Read after each value.", "每次读数后读取。"),
     ),
+    "flag_offset": (Text("Status at byte", "状态字节"), Text("From 0.", "从 0 起。")),
     "flag_mask": (
         Text("Status mask", "状态掩码"),
-        Text("The bits of it that mean a fault.", "状态寄存器中表示故障的位。"),
+        Text("The bits of the status that matter.", "状态中需要判断的位。"),
+    ),
+    "flag_good": (
+        Text("Good status", "正常状态值"),
+        Text(
+            "What those bits are while it measures. Blank is 0.", "正常测量时这些位的值，留空为 0。"
+        ),
+    ),
+    "decimals_register": (
+        Text("Register of the decimal places", "小数位数寄存器"),
+        Text("In place of a multiplier. It follows the range.", "代替倍率，可随量程切换。"),
+    ),
+    "decimals_offset": (
+        Text("Decimal places at byte", "小数位数字节"),
+        Text("From 0. In place of a multiplier.", "从 0 起，代替倍率。"),
+    ),
+    "gap_s": (
+        Text("Rest between requests (s)", "查询间隔下限（s）"),
+        Text("For a unit that misses a prompt second request.", "仪器不应答连续的查询时填写。"),
     ),
     "mn": (
         Text("MN", "MN 号"),

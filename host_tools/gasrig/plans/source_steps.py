@@ -25,6 +25,8 @@ _ADDRESS_KEYS = [
     "request_hex",
     "prefix",
     "field",
+    "start_hex",
+    "offset",
 ]
 _LINE_KEYS = ("via", "baud", "data_bits", "parity", "stop_bits", "framing")
 _PROTOCOL = Text("protocol", KEYS["via"][0].zh)

@@ -32,6 +32,14 @@ WAYS = (
         "decimals = 2",
     ),
     _way(
+        Text(
+            "A binary frame such as FF 04 03 01 00 FD 13 88 60, whose bytes count from 0:",
+            "定长二进制帧，例如 FF 04 03 01 00 FD 13 88 60，字节位置从 0 起：",
+        ),
+        *('via = "frame"', 'port = "serial1"', 'start_hex = "FF 04"', "length = 9", "offset = 4"),
+        *('type = "uint16"', "scale = 0.1", 'checksum = "negated_sum8"', "checksum_from = 1"),
+    ),
+    _way(
         Text("A line of text such as C=0.403 mg/L:", "一行文本，例如 C=0.403 mg/L："),
         *('via = "ascii"', 'port = "serial1"', "baud = 9600", 'prefix = "C="', 'require = "mg/L"'),
     ),

@@ -13,11 +13,11 @@ from gasrig.common.text import Text
 from gasrig.common.toml_files import Table, shaped
 from gasrig.plans.source_units import checked_unit
 
-__all__ = ["WAYS", "Source", "Typed", "Wired", "on_pc"]
+__all__ = ["WAYS", "Source", "Typed", "Wired", "on_pc", "usual_spelling"]
 
 _FACTOR_CODE = Text(
-    'a code has 2 to 10 letters and digits, as in "a34041".',
-    '监测因子编码由 2 至 10 个字母或数字组成，例如 "a34041"。',
+    'a code has up to 30 letters, digits, dashes, underscores and points, as in "a34041".',
+    '监测因子编码由字母、数字、短横线、下划线或点组成，最多 30 个字符，例如 "a34041"。',
 )
 _HEX = Text(
     'write up to 64 bytes, each as two hexadecimal digits, as in "B0 6F 33 0D".',
@@ -32,6 +32,9 @@ _ESCAPE = Text(
     "（`request_hex`）。",
 )
 _PARITIES = {"n": "none", "e": "even", "o": "odd", "无": "none", "偶": "even", "奇": "odd"}
+_ORDER_NAMES = {"ab": "abcd", "big": "abcd", "bigendian": "abcd", "大端": "abcd"}
+_ORDER_NAMES |= {"ba": "dcba", "little": "dcba", "littleendian": "dcba", "小端": "dcba"}
+_CHECKSUM_BYTES = {"none": 0, "crc16": 2, "sum16": 2}
 _FRAMING_KEYS = ("framing", "framer", "mode", "protocol", "transport")
 
 
@@ -66,6 +69,20 @@ def _parity(typed: object) -> object:
     return _PARITIES.get(word.removesuffix("校验"), word) if isinstance(word, str) else word
 
 
+def _byte_order(typed: object) -> object:
+    word = _folded(typed)
+    return _ORDER_NAMES.get(word, word) if isinstance(word, str) else word
+
+
+def _bare_code(typed: object) -> object:
+    return re.sub(r"(?i)-Rtd=?$", "", typed) if isinstance(typed, str) else typed
+
+
+def _size(kind: str) -> int:
+    """In bytes. Each type's name ends in its bits."""
+    return int(kind.lstrip("abcdefghijklmnopqrstuvwxyz_")) // 8
+
+
 def _need(condition: object, en_and_zh: Text) -> None:
     if not condition:
         raise BadValueError(en_and_zh)
@@ -74,6 +91,11 @@ def _need(condition: object, en_and_zh: Text) -> None:
 _LineText = Annotated[str, Field(max_length=40), AfterValidator(_no_unread_escape)]
 _Word = Annotated[str, Field(min_length=1, max_length=20)]
 _Register = Annotated[int, Field(ge=0, le=65535, strict=True)]
+_Offset = Annotated[int, Field(ge=0, le=63, strict=True)]
+_Hex = Annotated[str, AfterValidator(_hex_digits)]
+_RegisterType = Literal[
+    "int16", "uint16", "int32", "uint32", "float32", "bcd16", "bcd32", "signed_magnitude16"
+]
 _Decimals = Annotated[int, Field(ge=0, le=6, strict=True)]
 _Number = Annotated[float, Field(ge=-1e9, le=1e9)]
 _Period = Annotated[float, Field(ge=0.5, le=3600)]
@@ -135,28 +157,79 @@ class _Serial(_Wired):
     stop_bits: Literal[1, 2] = 1
 
 
-class Modbus(_Serial):
+class _Binary(_Serial):
+    """A number in bytes, perhaps with a status and its decimal places beside it."""
+
+    byte_order: Annotated[
+        Literal["abcd", "cdab", "badc", "dcba"] | None, BeforeValidator(_byte_order)
+    ] = None
+    decimals: _Decimals | None = None
+    flag_mask: int | None = Field(None, ge=1, le=65535, strict=True)
+    flag_good: _Register | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _state_code_needs_no_mask(cls, table: Any) -> Any:
+        whole = {"flag_mask": 0xFFFF if cls is Modbus else 0xFF}
+        return whole | table if isinstance(table, dict) and "flag_good" in table else table
+
+    def _check_status(self, place: int | None, key: str) -> None:
+        words = Text(
+            "a status needs its place, and the mask or the good value of it (`{key}`, `flag_mask`,"
+            " `flag_good`).",
+            "状态的位置须与状态掩码或正常状态值同时填写（`{key}`、`flag_mask`、`flag_good`）。",
+        )
+        _need((place is None) == (self.flag_mask is None), words.format(key=key))
+        _need(
+            not (self.flag_good or 0) & ~(self.flag_mask or 0),
+            Text(
+                "the good status has bits outside the mask, so it could never be met (`flag_good`,"
+                " `flag_mask`).",
+                "正常状态值含有状态掩码以外的位，永远无法满足（`flag_good`、`flag_mask`）。",
+            ),
+        )
+
+    def _check_point(self, place: int | None) -> None:
+        _need(
+            place is None or self.scale == 1,
+            Text(
+                "the instrument gives its own decimal places, so a multiplier would move the point"
+                " twice. Leave it out (`scale`).",
+                "小数位数已由仪器给出，再填倍率会使小数点移动两次。请去掉倍率（`scale`）。",
+            ),
+        )
+
+
+class Modbus(_Binary):
     via: Literal["modbus"]
     framing: Literal["rtu", "ascii", "tcp"] | None = None
     unit: int = Field(1, ge=0, le=255, strict=True)
     function: Literal[3, 4] = 3
     address: _Register = Field(alias="register")
-    type: Literal["int16", "uint16", "int32", "uint32", "float32"]
-    byte_order: Annotated[
-        Literal["abcd", "cdab", "badc", "dcba"] | None, BeforeValidator(_folded)
-    ] = None
+    type: _RegisterType
     word_order: Literal["high_first", "low_first"] = "high_first"
-    decimals: _Decimals
+    decimals_register: _Register | None = None
     flag_register: _Register | None = None
-    flag_mask: int | None = Field(None, ge=1, le=65535, strict=True)
+    gap_s: float | None = Field(None, ge=0, le=5)
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
+        self._check_status(self.flag_register, "flag_register")
+        self._check_point(self.decimals_register)
         _need(
-            (self.flag_register is None) == (self.flag_mask is None),
+            self.decimals is not None or self.decimals_register is not None,
             Text(
-                "the status register and its mask go together (`flag_register`, `flag_mask`).",
-                "状态寄存器与状态掩码须同时填写（`flag_register`、`flag_mask`）。",
+                "the decimal places are missing. Give those of the display, or the register that"
+                " holds them (`decimals`, `decimals_register`).",
+                "缺少小数位数。请填写仪器显示的位数，或存放位数的寄存器"
+                "（`decimals`、`decimals_register`）。",
+            ),
+        )
+        _need(
+            self.decimals_register not in range(self.address, self.address + _size(self.type) // 2),
+            Text(
+                "the decimal places cannot be in the value's own register (`decimals_register`).",
+                "小数位数寄存器不能与示值的寄存器重叠（`decimals_register`）。",
             ),
         )
         if self.byte_order and "word_order" in self.model_fields_set:
@@ -184,10 +257,59 @@ class Modbus(_Serial):
         return self
 
 
+class Frame(_Binary):
+    via: Literal["frame"]
+    start_hex: _Hex
+    length: int = Field(ge=3, le=64, strict=True)
+    offset: _Offset
+    type: Literal[_RegisterType, "uint8"]
+    checksum: Literal["sum8", "negated_sum8", "xor8", "crc16", "sum16", "none"]
+    checksum_from: _Offset = 0
+    request_hex: _Hex | None = None
+    decimals_offset: _Offset | None = None
+    flag_offset: _Offset | None = None
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        self._check_status(self.flag_offset, "flag_offset")
+        self._check_point(self.decimals_offset)
+        first, end = len(self.start_hex) // 2, self.length - _CHECKSUM_BYTES.get(self.checksum, 1)
+        value = range(self.offset, self.offset + _size(self.type))
+        words = Text(
+            "the value must lie after the start bytes and before the checksum, in bytes {first} to"
+            " {last}, counted from 0 (`offset`, `type`, `length`).",
+            "示值应位于帧头之后、校验和之前，即从 0 数起的第 {first}～{last} 字节"
+            "（`offset`、`type`、`length`）。",
+        )
+        _need(first <= value.start and value.stop <= end, words.format(first=first, last=end - 1))
+        _need(
+            self.checksum_from <= self.offset,
+            Text(
+                "the checksum must cover the value (`checksum_from`).",
+                "校验和的范围应包含示值（`checksum_from`）。",
+            ),
+        )
+        beside = {self.flag_offset, self.decimals_offset} - {None}
+        _need(
+            beside <= set(range(first, end)) - set(value) and (self.flag_mask or 0) <= 0xFF,
+            Text(
+                "the status and the decimal places are one byte each, beside the value and before"
+                " the checksum (`flag_offset`, `flag_mask`, `decimals_offset`).",
+                "状态和小数位数各占一个字节，应在校验和之前，且不与示值重叠"
+                "（`flag_offset`、`flag_mask`、`decimals_offset`）。",
+            ),
+        )
+        _need(
+            self.data_bits == 8,
+            Text("a binary frame has 8 data bits.", "二进制帧的数据位应为 8 位。"),
+        )
+        return self
+
+
 class AsciiLine(_Serial):
     via: Literal["ascii"]
     request: _LineText = ""
-    request_hex: Annotated[str, AfterValidator(_hex_digits)] | None = None
+    request_hex: _Hex | None = None
     prefix: _LineText = ""
     separator: _LineText = ""
     field: int = Field(1, ge=1, le=50, strict=True)
@@ -216,23 +338,26 @@ class AsciiLine(_Serial):
 class Hj212(_Serial):
     via: Literal["hj212"]
     period_s: _Period = 30  # the least that table 4 of HJ 212-2017 allows
-    code: Annotated[str, shaped(r"[A-Za-z0-9]{2,10}", _FACTOR_CODE)]
+    code: Annotated[
+        str, shaped(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,29}", _FACTOR_CODE), BeforeValidator(_bare_code)
+    ]
     mn: Annotated[str, Field(min_length=1, max_length=40)] | None = None
     accept_flag: Literal["C"] | None = None
 
 
-Wired = OnBoard | CurrentLoop | Modbus | AsciiLine | Hj212
+Wired = OnBoard | CurrentLoop | Modbus | Frame | AsciiLine | Hj212
 WAYS: dict[str, type[Typed | Wired]] = {
     "typed": Typed,
     "board": OnBoard,
     "4-20mA": CurrentLoop,
     "modbus": Modbus,
+    "frame": Frame,
     "ascii": AsciiLine,
     "hj212": Hj212,
 }
 
 
-def _usual_spelling(table: Any) -> Any:
+def usual_spelling(table: Any) -> Any:
     """Reads via = "Modbus TCP", or mode = "tcp", as via = "modbus" with framing = "tcp"."""
     if not isinstance(table, dict) or not isinstance(via := _folded(table.get("via")), str):
         return table
@@ -251,4 +376,4 @@ def _usual_spelling(table: Any) -> Any:
     return rest | {"via": "modbus"} | ({"framing": framings.pop()} if framings else {})
 
 
-Source = Annotated[Typed | Wired, Field(discriminator="via"), BeforeValidator(_usual_spelling)]
+Source = Annotated[Typed | Wired, Field(discriminator="via"), BeforeValidator(usual_spelling)]

@@ -25,6 +25,12 @@ JOBS = [
     ("hj212", {"code": "a21005"}, {"code": "a21024"}),
     ("modbus", HUNDREDTHS, {"unit": 2, "type": "float32", "decimals": 2}),
     ("modbus", HUNDREDTHS | {"type": "int32", "word_order": "low_first"}),
+    ("modbus", HUNDREDTHS | {"type": "bcd16"}, HUNDREDTHS | {"type": "bcd32", "register": 1}),
+    ("modbus", STATUS | {"type": "signed_magnitude16", "flag_mask": 65535, "flag_good": 1}),
+    ("modbus", {"decimals_register": 1, "gap_s": 0.3}),
+    ("frame", HUNDREDTHS, HUNDREDTHS | {"offset": 2, "type": "bcd16"}),
+    ("frame", {"scale": 1, "decimals_offset": 3, "flag_offset": 1, "flag_mask": 4, "flag_good": 4}),
+    ("frame", HUNDREDTHS | {"request_hex": "ff0186", "checksum": "crc16", "byte_order": "dcba"}),
     ("modbus", STATUS | {"flag_mask": 1}, STATUS | {"register": 1, "flag_mask": 2}),
 ]
 
@@ -69,6 +75,13 @@ def test_the_display_is_read_unless_a_fault_is_injected(job, fault):
     talking.faults.clear()
     assert talking.run(8) == displays
     assert talking.bench.seen == [{text} for text in displays]
+
+
+def test_a_detector_changes_range_and_shows_a_sign(monkeypatch):
+    talking = Talking("modbus", {"decimals_register": 1, "type": "signed_magnitude16"})
+    for display, read in (("-0.03", "-0.03"), ("99.50", "99.50"), ("101.24", "101.2")):
+        monkeypatch.setitem(DISPLAYS, "0", display)
+        assert talking.run(3) == [read]
 
 
 def test_a_value_too_large_for_its_register_saturates():

@@ -9,15 +9,25 @@ from rig.drivers.hj212 import pack
 from rig.drivers.modbus import sealed
 from rig.drivers.modbus_ascii import ModbusAscii
 from rig.instruments.ascii_port import AsciiPort
+from rig.instruments.frame_port import FramePort
 from rig.instruments.hj212_port import Hj212Port
 from rig.instruments.modbus_port import ModbusPort
 from rig.instruments.source import Source
 
 TICK_MS = 100
 BUFFER_BYTES = 1024
-_PORTS = {"ascii": AsciiPort, "hj212": Hj212Port, "modbus": ModbusPort}
+_PORTS = {"ascii": AsciiPort, "frame": FramePort, "hj212": Hj212Port, "modbus": ModbusPort}
 _DEFAULTS = {
     "ascii": {"request": "", "prefix": "", "separator": "", "field": 1, "require": ""},
+    "frame": {
+        "start_hex": "ff",
+        "length": 9,
+        "offset": 4,
+        "type": "uint16",
+        "scale": 0.1,
+        "checksum": "negated_sum8",
+        "checksum_from": 1,
+    },
     "hj212": {"code": "a34041"},
     "modbus": {
         "unit": 1,

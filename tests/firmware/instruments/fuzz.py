@@ -4,6 +4,7 @@ import gc
 import sys
 
 from firmware.instruments.bench import Bench, listening, register_reply, sealed, upload
+from rig.drivers.frames import checksum
 from rig.drivers.hj212 import pack
 from rig.drivers.modbus_ascii import ascii_frame
 
@@ -11,6 +12,7 @@ _TOKENS = (
     b"0 1 9 007 . , ; - + e E 1e99 nan > * = & && ## #### 0101 CO= CO2= OK mg/L \r \n \r\n \x02"
     b" \x03 \x00 \xff \xe6 \t \x01\x03\x02 \x01\x83 CN=2011; QN= DataTime= Flag=5; Flag=99999;"
     b" 20260105080000 a34041-Rtd= a34041-Flag= N ERR OVER MOV OL : ? \x06 \x15 \xb0 MN= :0103"
+    b" </a> <a> $ *3E WARMUP ST= ( \xd4\xa4\xc8\xc8"
 ).split(b" ")
 _TOKENS.append(b" ")
 
@@ -122,6 +124,8 @@ def fuzz_modbus(dice, rounds):
         {"type": "float32", "byte_order": "dcba", "factor": 0.614417, "unit": 255},
         {"type": "int32", "scale": 1e-6, "unit": 2, "period_s": 0.5},
         {"type": "int16", "scale": 0.01, "flag_register": 9, "flag_mask": 1, "function": 4},
+        {"type": "bcd16", "decimals_register": 1, "unit": 3},
+        {"type": "signed_magnitude16", "flag_register": 9, "flag_mask": 3, "flag_good": 1},
         answer=answer,
     )
     return _feed(bench, dice, rounds, lambda: b"" if dice.below(9) else dice.rubbish())
@@ -141,6 +145,41 @@ def fuzz_modbus_ascii(dice, rounds):
     bench.run(rounds / 10)
     assert bench.seen == [{"100"}, {"101"}], bench.seen
     return sum(source.glitches for source in bench.sources)
+
+
+def fuzz_frames(dice, rounds):
+    bench = Bench(
+        "frame",
+        {"type": "bcd16", "flag_offset": 1, "flag_mask": 1, "flag_good": 1},
+        {"type": "float32", "offset": 1, "scale": 1, "checksum": "xor8"},
+        {"type": "uint8", "scale": 1, "decimals_offset": 2, "checksum": "none", "length": 64},
+        {"type": "bcd32", "offset": 2, "checksum": "crc16", "request_hex": "ff01"},
+    )
+
+    def make_input():
+        body, kind = dice.noise(7), ("negated_sum8", "xor8", "crc16")[dice.below(3)]
+        body = body[: 8 - len(checksum(kind, b""))]
+        return (b"", dice.rubbish(), b"\xff" + body + checksum(kind, body))[min(2, dice.below(5))]
+
+    return _feed(bench, dice, rounds, make_input)
+
+
+def fuzz_damaged_frames(dice, rounds):
+    """The start byte is in the data, and the frame is sound from there too."""
+    frame = bytes.fromhex("ff04ff0100fd138864")
+    bench = listening("frame", {"high": 1e9})
+    bench.tick(frame)
+    for _ in range(rounds // 4):
+        cut = dice.below(9)
+        # Joined late, cut short, or changed in one byte, and then whole.
+        changed = frame[:cut] + dice.noise(1) + frame[cut + 1 :]
+        data = (frame[cut:], frame[:cut], changed)[dice.below(3)] + frame * (1 + dice.below(2))
+        cut = dice.below(len(data))
+        bench.tick(data[:cut])
+        bench.tick(data[cut:])
+        bench.run(0.3)
+    assert bench.seen == [{"25.3"}], bench.seen
+    return bench.sources[0].values
 
 
 def fuzz_damaged_modbus_replies(dice, rounds):

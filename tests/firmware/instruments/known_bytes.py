@@ -1,7 +1,7 @@
 """Known frames and lines, and what they mean. Runs on CPython and on MicroPython."""
 
-from firmware.instruments.bench import Bench, source
-from rig.drivers import hj212, modbus
+from firmware.instruments.bench import Bench, listening, source
+from rig.drivers import binary_number, hj212, modbus
 from rig.drivers.ascii_line import LineFormat
 from rig.drivers.errors import DeviceError
 from rig.instruments.digits import scaled_text
@@ -15,6 +15,8 @@ HJ212_FRAME = b"##0101" + HJ212_DATA + b"1C80"
 NO_NUMBER, FLAGGED = "sent no number", "flagged its value"
 
 GARBLED = "sent a number that cannot be read"
+WRONG_ORDER = "sends a float in another byte order (dcba)"
+CRC = {"checksum": "crc16", "checksum_from": 0}
 METER = {"separator": b" ", "field": 5, "reject": ["VOV", "MOV"]}
 
 # A line, the settings that differ from the defaults, and the reading or the fault.
@@ -102,6 +104,29 @@ ASCII_LINES = (
     (b"A +014.70 +023.45 +0025.6 ****** Air", METER, NO_NUMBER),
     (b"A +014.70 +023.45 +0025.6 XXXX Air", METER, NO_NUMBER),
     (b"A +014.70 +02", METER, "sent too few fields"),
+    (b"0.0,OL", {}, FLAGGED),
+    (b"0.0,OL", {"separator": b","}, FLAGGED),
+    (b"0.0OL", {}, FLAGGED),
+    (b"0.0 mg/m3 (o.l.)", {}, FLAGGED),
+    (b"0.0;ppm;ERR", {"separator": b";"}, FLAGGED),
+    (b"0.0;ppm;ERR;0", {"separator": b";"}, "0.0"),
+    (b"CO=0.0 STATUS=WARMUP", {"prefix": b"CO="}, FLAGGED),
+    (b"0.0 ppm \xd4\xa4\xc8\xc8\xd6\xd0", {}, FLAGGED),
+    (b"OL,GS,+9999.9 g", {"separator": b",", "field": 3}, FLAGGED),
+    (b"OL CO=0.0", {"prefix": b"CO="}, FLAGGED),
+    (b"HCl=OL CO=3 NO=OL", {"prefix": b"CO="}, "3"),
+    (b"55.0 ppm HIGH", {}, "55.0"),
+    (b"20.9 %VOL", {}, "20.9"),
+    (b"1.5 umol/mol NORMAL", {}, "1.5"),
+    (b"<co2>4.123e2</co2>", {"prefix": b"<co2>"}, "4.123e2"),
+    (b"<co2>412 </co2><st>OL</st>", {"prefix": b"<co2>"}, FLAGGED),
+    (b"12.3<br>", {}, "12.3"),
+    (b"12.3<", {}, FLAGGED),
+    (b"<CO 12.3>", {"prefix": b"CO"}, "12.3"),
+    (b"$CO,12.3*3E", {"prefix": b"$CO,"}, "12.3"),
+    (b"$CO,12.4*3E", {"prefix": b"$CO,"}, GARBLED),
+    (b'{"co":1.2,"err":false}', {"prefix": b'"co":'}, "1.2"),
+    (b'{"co":1.2,"error_code":3}', {"prefix": b'"co":'}, FLAGGED),
     (b"16020,16010,smL/min", {"separator": b","}, "16020"),
 )
 # What is said around a value, and what is said in place of one, whatever the settings.
@@ -128,6 +153,11 @@ REGISTERS = (
     ("075bcd15", "int32", 0.001, 3, "123456.789"),
     ("ffffffff", "uint32", 0.000001, 6, "4294.967295"),
     ("fffffc18", "int32", 0.1, 1, "-100.0"),
+    ("0162", "bcd16", 0.1, 1, "16.2"),
+    ("00123456", "bcd32", 0.001, 3, "123.456"),
+    ("8003", "signed_magnitude16", 0.1, 1, "-0.3"),
+    ("8000", "signed_magnitude16", 0.1, 1, "0.0"),
+    ("7fff", "signed_magnitude16", 1.0, 0, "32767"),
     ("3ece5604", "float32", 1.0, 3, "0.403"),
     ("42f6e979", "float32", 1.0, 6, "123.456000"),
     ("4479ffbe", "float32", 1.0, 2, "1000.00"),
@@ -197,11 +227,11 @@ def check_modbus_ascii():
 def check_register_digits():
     for registers, kind, scale, decimals, text in REGISTERS:
         data = bytes.fromhex(registers)
-        value = modbus.decode(data, kind, "abcd")
-        for order in modbus.BYTE_ORDERS:
+        value = binary_number.decode(data, kind, "abcd")
+        for order in binary_number.BYTE_ORDERS:
             places = [ord(letter) - 97 for letter in order]
             wire = bytes(data[place] for place in places if place < len(data))
-            assert modbus.decode(wire, kind, order) == value
+            assert binary_number.decode(wire, kind, order) == value
         assert scaled_text(value, scale, decimals) == text, registers
     for sent, factor, product in PRODUCTS:
         assert scaled_text(sent, factor) == product, sent
@@ -224,6 +254,28 @@ def check_floats_in_the_wrong_order():
         assert bench.tick(reply) == [expected], (registers, order)
 
 
+def check_binary_frames():
+    reply = {"start_hex": "ff86", "offset": 2, "scale": 1}
+    little = {"start_hex": "aac0", "offset": 2, "byte_order": "dcba", "checksum": "sum8"}
+    for frame, keys, expected in (
+        ("ff04030100fd138860", {}, "25.3"),
+        ("ff04030100fd138860", {"scale": 1, "decimals_offset": 3}, "25.3"),
+        ("ff04030100fd138860", {"flag_offset": 2, "flag_mask": 255, "flag_good": 3}, "25.3"),
+        ("ff04030100fd138860", {"flag_offset": 2, "flag_mask": 1}, FLAGGED),
+        ("ff04030100fe138860", {}, "failed its checksum"),
+        ("ff86026047000000d1", reply, "608"),
+        ("aac0d4043a0aa1601dab", dict(little, checksum_from=2), "123.6"),
+        ("ff0102031234000026", {"checksum": "xor8", "type": "bcd16"}, "123.4"),
+        ("ff04030100fd130118", {"checksum": "sum16"}, "25.3"),
+        ("ff04030100fd138800", {"checksum": "none"}, "25.3"),
+        ("ff0000000000484276", {"type": "float32", "scale": 1}, WRONG_ORDER),
+        ("01030200017984", dict(CRC, start_hex="0103", length=7, offset=3), "0.1"),
+    ):
+        bench = listening("frame", keys)
+        found = bench.tick(bytes.fromhex(frame))
+        assert found == [expected], (frame, found)
+
+
 def check_hj212():
     assert hj212.pack(HJ212_DATA) == HJ212_FRAME + b"\r\n"
     for line in (HJ212_FRAME, HJ212_FRAME[:-4] + b"1c80", b"\x00#" + HJ212_FRAME + b"\r\nOK"):
@@ -232,6 +284,9 @@ def check_hj212():
     assert outcome(hj212.Frame, HJ212_FRAME[:-1] + b"1") == "failed its CRC"
     head = b"QN=20160801085857223;ST=91;CN=9014;PW=100000;MN=010000A8900016F000169DC0;"
     assert frame.acknowledgement()[:-6] == b"##0087" + head + b"Flag=4;CP=&&&&"
+    request = b"QN=20150530190615121;ST=31;CN=2013;PW=123456;MN=88888880000001;Flag=3;CP=&&&&"
+    frame = hj212.Frame(b"##00010077" + request + b"2414")
+    assert frame.has_its_length and frame.acknowledgement().startswith(b"##000100")
     # An outside implementation's reply in the 2025 edition, whose number is in the flag.
     upload = b"QN=20260706103512345;ST=21;CN=2011;PW=123456;MN=A110000_0001;Flag=9;CP=&&&&"
     assert hj212.Frame(hj212.pack(upload)[:-2]).acknowledgement() == (

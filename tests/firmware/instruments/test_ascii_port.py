@@ -197,6 +197,37 @@ def test_once_a_line_has_shown_damage_a_changed_digit_is_a_gap(spike):
     assert bench.sources[0].gaps == 2
 
 
+@pytest.mark.parametrize("joined", [b"112.3", b"1 12.3", b"1", b"00112.3", b"912.4"])
+def test_a_gateways_heartbeat_is_never_a_value(joined):
+    bench = listening("ascii")
+    feed(bench, b"12.3", joined, b"12.3", b"12.3")
+    assert bench.seen == [{"12.3"}]
+
+
+@pytest.mark.parametrize("quiet_ticks", [1, 2, 3, 9])
+def test_nor_is_one_that_comes_just_ahead_of_the_first_value(quiet_ticks):
+    bench = listening("ascii")
+    bench.tick(b"1")
+    bench.run(quiet_ticks / 10)
+    feed(bench, b"12.3", b"12.3")
+    assert bench.seen == [{"12.3"}]
+
+
+def test_a_true_step_that_looks_like_a_heartbeat_keeps_every_value():
+    bench = listening("ascii")
+    feed(bench, b"0.0", b"50.3", b"49.9", b"99.9", b"101", b"102", b"103")
+    assert bench.seen == [{"0.0", "50.3", "49.9", "99.9", "101", "102"}]
+    assert bench.sources[0].gaps == 0
+
+
+def test_another_sources_overload_is_not_this_ones():
+    bench = listening("ascii", {"separator": ","}, {"separator": ",", "field": 2})
+    assert bench.tick(b"1.5,OL\n") == ["1.5", "sent no number"]
+    assert bench.tick(b"OL,2.5\n") == ["sent no number", "2.5"]
+    bench = listening("ascii", {"prefix": "CO"}, {"prefix": "HCl"})
+    assert bench.tick(b"CO 3 HCl OL\n") == ["3", "sent no number"]
+
+
 def test_a_noisy_line_keeps_a_true_step_and_its_times():
     bench = listening("ascii")
     feed(bench, b"0.0", b"0\xb90", b"0.0", b"31.5", b"43.1", b"47.4")

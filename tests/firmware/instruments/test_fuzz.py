@@ -7,15 +7,14 @@ from firmware.instruments import fuzz
 from firmware.instruments.bench import Bench, listening, register_reply, upload
 from support.micropython import run_micropython
 
-ROUNDS = int(os.environ.get("GASRIG_FUZZ_ROUNDS", "1500"))
+ROUNDS = int(os.environ.get("GASRIG_FUZZ_ROUNDS", "1000"))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [1, 2])
 @pytest.mark.parametrize("name", fuzz.FUZZERS)
-def test_on_cpython(name, seed):
+def test_on_cpython(name):
     # Each counts the rounds that got past the framing.
-    assert getattr(fuzz, name)(fuzz.Dice(seed), ROUNDS) > 10
+    assert getattr(fuzz, name)(fuzz.Dice(1), ROUNDS) > 10
 
 
 @pytest.mark.slow

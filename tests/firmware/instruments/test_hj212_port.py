@@ -15,6 +15,12 @@ def test_each_source_takes_its_own_pollutant():
     assert bench.tick(upload(0, fields)) == ["12.0", "flagged its value", "sends nothing readable"]
 
 
+def test_a_makers_own_code():
+    bench = listening("hj212", {"code": "Hcl-scr"}, {"code": "Hcl"}, {"code": "scr"})
+    assert bench.tick(upload(0, "Hcl-scr-Rtd=4.126;Hcl-Rtd=7"))[:2] == ["4.126", "7"]
+    assert bench.seen[2] == set()
+
+
 def test_the_longest_frame_may_come_over_many_ticks():
     padding = "x" * (1036 - len(upload(0, GOOD + ";")))
     frame, bench = upload(0, f"{GOOD};{padding}"), listening("hj212")
@@ -109,6 +115,11 @@ BENT = {
     "no line ending": pack(DATA)[:-2],
     "LF alone": pack(DATA)[:-2] + b"\n",
     "a length that counts the whole frame": b"##%04d" % (len(DATA) + 12) + pack(DATA)[6:],
+    "eight digits before the data": b"##0001" + pack(DATA)[2:],
+    "a length of three digits": b"##" + pack(DATA)[3:],
+    "a length in hexadecimal": b"##%04X" % len(DATA) + pack(DATA)[6:],
+    "no length": b"##" + pack(DATA)[6:],
+    "spaces in a name": pack(DATA.replace(b"-Rtd=", b"- Rtd =")),
     "a CRC without its leading zero": next(
         frame[:-6] + frame[-5:]
         for n in range(999)

@@ -93,7 +93,6 @@ def test_echo_and_stray_bytes_are_skipped(register, kind, cut):
     [
         (sealed(b"\x02\x03\x02\x00\x07"), "sends nothing readable"),
         (sealed(b"\x01\x04\x02\x00\x07"), "sends nothing readable"),
-        (sealed(b"\x01\x03\x04\x00\x07\x00\x07"), "sends nothing readable"),
         (sealed(b"\x01\x03\x02\x00\x07")[:-1], "sends nothing readable"),
         (b"\x01\x03\x02\x00\x07\x00\x00", "failed its CRC"),
         (sealed(b"\x01\x83\x06"), "cannot answer now (exception 6)"),
@@ -137,13 +136,102 @@ def test_a_value_counts_only_between_two_clear_statuses():
     registers = {0: 5, 9: 0xFEFD}
     bench = Bench("modbus", FLAGGED, answer=holding(registers))
     assert bench.run(1) == ["5"]
-    assert bench.sources[0].at_ms == 200  # when the value came, not its status
+    assert bench.sources[0].at_ms == 400  # when the value came again, not its status
     registers.update({0: 666, 9: 0x0100})
     assert bench.run(2) == ["flagged its value"]
     bench.tick()  # the value is asked for, and the fault then ends
     registers.update({0: 6, 9: 0})
     assert bench.run(2) == ["6"]
     assert bench.seen == [{"5", "6"}]
+
+
+@pytest.mark.parametrize(
+    ("mask", "good", "warming", "ready"),
+    [(0xFFFF, 1, 0, 1), (0x8000, 0x8000, 0x7FFF, 0x8003), (0x000F, 2, 0x0013, 0x0012)],
+)
+def test_a_ready_bit_or_a_state_code(mask, good, warming, ready):
+    registers = {0: 666, 9: warming}
+    keys = {"flag_register": 9, "flag_mask": mask, "flag_good": good}
+    bench = Bench("modbus", keys, answer=holding(registers))
+    assert bench.run(3) == ["flagged its value"]
+    registers.update({0: 6, 9: ready})
+    assert (bench.run(2), bench.seen) == (["6"], [{"6"}])
+
+
+@pytest.mark.parametrize("tick", range(25))
+def test_a_warm_up_value_is_not_taken_whenever_the_warm_up_ends(tick):
+    registers = {0: 666, 9: 0}
+    keys = {"flag_register": 9, "flag_mask": 0xFFFF, "flag_good": 1}
+    bench = Bench("modbus", keys, answer=holding(registers))
+    for _ in range(tick):
+        bench.tick()
+    registers.update({0: 6, 9: 1})
+    bench.run(3)
+    assert bench.seen == [{"6"}]
+
+
+@pytest.mark.parametrize("tick", range(10, 25))
+def test_the_point_follows_the_range_whenever_that_changes(tick):
+    registers = {0: 995, 1: 1, 9: 0}
+    bench = Bench("modbus", FLAGGED | {"decimals_register": 1}, answer=holding(registers))
+    bench.run(tick / 10)
+    registers.update({0: 101, 1: 0})
+    assert (bench.run(3), bench.seen) == (["101"], [{"99.5", "101"}])
+
+
+@pytest.mark.parametrize(
+    ("keys", "registers", "read"),
+    [
+        ({"type": "int16"}, {0: 0xFFFD, 1: 2}, "-0.03"),
+        ({"byte_order": "badc"}, {0: 0x6500, 1: 0x0100}, "10.1"),
+        ({}, {0: 101, 1: 100}, "gives 100 as its decimal places"),
+        ({"type": "bcd16"}, {0: 0x01FF, 1: 1}, "sent no number"),
+    ],
+)
+def test_decimal_places_from_a_register(keys, registers, read):
+    bench = Bench("modbus", keys | {"decimals_register": 1}, answer=holding(registers))
+    assert bench.run(2) == [read]
+
+
+@pytest.mark.parametrize("rest_s", [0.5, 3])
+def test_a_unit_that_needs_a_rest_between_requests(rest_s):
+    def run(**keys):
+        free_at_ms = [0]
+
+        def answer(request):
+            if bench.now_ms < free_at_ms[0]:
+                return []
+            free_at_ms[0] = bench.now_ms + 30 + 1000 * rest_s
+            return holding({0: 5, 1: 6, 9: 0})(request)
+
+        bench = Bench("modbus", FLAGGED | keys, FLAGGED | {"register": 1}, answer=answer)
+        bench.run(30)
+        return {tuple(bench.tick()) for _ in range(300)}
+
+    assert run(gap_s=rest_s) == {("5", "6")}
+    if rest_s < 1:
+        assert "gives its value, but not register 9" in {first for first, _ in run()}
+
+
+@pytest.mark.parametrize(("register", "read"), [(0, "403"), (2, "answers with 40 bytes, not 2")])
+def test_a_whole_block_is_read_only_where_its_start_is_known(register, read):
+    reply = sealed(b"\x01\x03\x28\x01\x93" + bytes(range(38)))
+    parts = [(30, reply[:20]), (130, reply[20:])]
+    assert Bench("modbus", {"register": register}, answer=lambda _: parts).run(2) == [read]
+
+
+@pytest.mark.parametrize("checks_requests", [True, False])
+def test_modbus_ascii_that_sums_its_characters(checks_requests):
+    """The characters of 010300000001 sum to 0x245, and those of 0103020193 to 0x1F3."""
+
+    def answer(request):
+        heeded = request == b":010300000001BB\r\n" or not checks_requests
+        return [(30, request + b":01030201930D\r\n" * heeded)]
+
+    bench = Bench("modbus", {"framing": "ascii"}, answer=answer)
+    assert bench.run(4) == ["403"]
+    gaps = bench.sources[0].gaps
+    assert (bench.run(10), bench.sources[0].gaps) == (["403"], gaps)
 
 
 @pytest.mark.parametrize("status", [b"", sealed(b"\x01\x83\x02"), b"\x01\x03\x02\x00\x00\x00\x00"])

@@ -125,11 +125,7 @@ def test_a_form_has_words_for_every_way_and_key():
     assert {field.key for via in WAYS for field in form_fields(via)} | {"via"} == set(KEYS)
     modbus = {field.key: field for field in form_fields("modbus")}
     assert modbus["byte_order"].choices == ("abcd", "cdab", "badc", "dcba")
-    assert [key for key, field in modbus.items() if field.required] == [
-        "register",
-        "type",
-        "decimals",
-    ]
+    assert [key for key, field in modbus.items() if field.required] == ["register", "type"]
 
 
 def test_a_form_may_give_every_value_as_text():

@@ -25,6 +25,27 @@ CAUSES = {
     "modbus_busy": Text(
         "cannot answer now (Modbus exception {0})", "暂时无法应答（Modbus 异常码 {0}）"
     ),
+    "no_second_answer": Text(
+        "gives its value, but not register {0}|: it may need a rest between requests, or have no"
+        " such register",
+        "返回了示值，但对寄存器 {0} 无应答|：仪器可能要求两次查询之间留有间隔，或没有该寄存器",
+    ),
+    "reply_length": Text(
+        "answers with {0} bytes, not {1}|: it sends other registers than were asked for, so check"
+        " the register and the data type",
+        "应答的数据为 {0} 字节，应为 {1} 字节|：返回的寄存器数量与查询不符，"
+        "请检查寄存器地址和数据类型",
+    ),
+    "bad_decimals": Text(
+        "gives {0} as its decimal places|: check where the job says that they are",
+        "给出的小数位数为 {0}|：请检查任务中小数位数所在的位置",
+    ),
+    "bad_checksum": Text("failed its checksum", "数据帧的校验和错误"),
+    "two_starts": Text(
+        "sends its start bytes in its data too|: with no pause, frames cannot be told apart, so"
+        " give more start bytes",
+        "数据中含有与帧头相同的字节|：帧与帧之间没有间隔，无法分帧，请填写更长的帧头",
+    ),
     "flagged": Text("flagged its value", "标记数据无效"),
     "few_fields": Text("sent too few fields", "发送的数据字段不足"),
     "no_time": Text("sent no time", "发送的数据缺少时间"),
