@@ -14,7 +14,7 @@ const shownLines = () => [...grid.querySelectorAll("[data-line]")].filter((each)
 const storageKey = `gasrig-${grid.dataset.identity}`;
 let unsent = JSON.parse(sessionStorage.getItem(storageKey) ?? "{}");
 let timer, sending = false;
-const shelve = () => sessionStorage.setItem(storageKey, JSON.stringify(unsent));
+const storeUnsent = () => sessionStorage.setItem(storageKey, JSON.stringify(unsent));
 const hasUnsent = () => Object.keys(unsent).length > 0;
 const showState = (state) => (document.getElementById("saving").dataset.state = state);
 
@@ -28,7 +28,7 @@ function message(cells) {
 function changed(cell) {
   unsent[cell.dataset.cell] = cell.value;
   grid.dataset.unkept = "";
-  shelve();
+  storeUnsent();
   nameCylinder(cell);
   showState("saving");
   clearTimeout(timer);
@@ -48,7 +48,7 @@ async function save() {
     if (response.status === 400 && !("form" in grid.dataset)) sessionStorage.removeItem(storageKey);
     if (!response.ok) throw new Error(response.status);
     for (const place in sent) if (unsent[place] === sent[place]) delete unsent[place];
-    shelve();
+    storeUnsent();
     document.getElementById("results").replaceWith(answer);
     markFaults();
     showState(hasUnsent() ? "saving" : "saved");
@@ -62,7 +62,7 @@ async function save() {
 
 function forget() {
   unsent = {};
-  shelve();
+  storeUnsent();
 }
 
 addEventListener("pagehide", () => {

@@ -79,15 +79,15 @@ function sound(beeps) {
 }
 
 const quietTitle = document.title;
-const top-bar = document.querySelector(".top-bar"), indicatorAt = top-bar.dataset.poll;
+const topBar = document.querySelector(".top-bar"), indicatorAt = topBar.dataset.poll;
 let called = [], calledAt = 0, seenAt = 0;
 function call() {
-  const calls = [...top-bar.querySelectorAll("[data-calling]")].map((each) => each.dataset);
+  const calls = [...topBar.querySelectorAll("[data-calling]")].map((each) => each.dataset);
   if (document.querySelector(".offline #stop button")) calls.push({ calling: "offline", title: quietTitle });
   document.title = calls.length ? `▲ ${calls[0].title}` : quietTitle;
   // Unless a page says that it can sound, the console does so itself.
   const sounding = (calls.length ? audio() : speaker)?.state === "running";
-  top-bar.dataset.poll = indicatorAt + (sounding ? "?sounding" : "");
+  topBar.dataset.poll = indicatorAt + (sounding ? "?sounding" : "");
   if (!sounding) return;
   const now = performance.now(), names = calls.map((each) => each.calling);
   const urgent = names.some((name) => now - seenAt > (name.endsWith("alarm") ? CALL_EVERY_MS : AWAY_MS));
@@ -103,8 +103,8 @@ for (const name of ["pointerdown", "keydown"]) {
     if (speaker) audio();
   });
 }
-top-bar.addEventListener("click", ({ target }) => {
-  if (target.dataset.silence) post(target.dataset.silence, {}).then(top-bar.refresh, () => connected(false));
+topBar.addEventListener("click", ({ target }) => {
+  if (target.dataset.silence) post(target.dataset.silence, {}).then(topBar.refresh, () => connected(false));
 });
 document.addEventListener("replaced", call);
 setInterval(call, 1000);
