@@ -22,8 +22,8 @@ from gasrig.common.fault_log import start_log
 from gasrig.common.text import Text, located
 
 if TYPE_CHECKING:
-    from gasrig.console.state import Console
-    from gasrig.workflows.bench.glances import Glance
+    from gasrig.console.state import Console as Console
+    from gasrig.workflows.bench.indicators import Indicator
 
 _log = logging.getLogger(__name__)
 _log.addHandler(logging.NullHandler())  # with no log file, a traceback must not reach the terminal
@@ -150,10 +150,10 @@ def _serve(
         display.conclude(warnings)  # last, since it may wait for somebody to read them
 
 
-def _call(display: Display, glance: "Glance", new: bool) -> None:
+def _call(display: Display, indicator: "Indicator", new: bool) -> None:
     beep(3)
     if new:
-        news = located(f"{datetime.now():%H:%M}", glance.subject, glance.headline)
+        news = located(f"{datetime.now():%H:%M}", indicator.subject, indicator.headline)
         _log.info("Calling the operator: %s", news.en)
         # A window in which text is selected takes no output, and the next call must not wait.
         threading.Thread(target=display.call, args=[news], daemon=True).start()

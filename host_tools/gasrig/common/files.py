@@ -54,7 +54,7 @@ def write_files(contents: Mapping[Path, bytes | None], *, private: bool = False)
                     _write_through(fresh[path], content, 0o600 if private else 0o666)
         if len(changes) > 1:
             for path in changes:
-                _wait_while(is_held, path)
+                wait_until_free(path)
         for path, copy in former.items():
             patiently(partial(shutil.copy2, path, copy, follow_symlinks=False), path)
         for path in changes:
@@ -147,6 +147,11 @@ def patiently(action: Callable[[], _T], path: Path) -> _T:
 def wait_until_writable(path: Path) -> None:
     """For a file that a library opens by itself. Raises HeldError if it stays held."""
     _wait_while(is_held_against_writing, path)
+
+
+def wait_until_free(path: Path) -> None:
+    """For a file that is to be replaced along with others. Raises HeldError if it stays held."""
+    _wait_while(is_held, path)
 
 
 def _pauses_s() -> Iterator[float]:

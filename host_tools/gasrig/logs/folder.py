@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gasrig.common.errors import InputError
-from gasrig.common.files import open_file
+from gasrig.common.files import read_file
 from gasrig.common.text import Text
 from gasrig.logs.spare_log import catch_up
 
@@ -38,8 +38,7 @@ def files_hash(log: Path, folder: Path | None) -> str:
     files.pop(SEAL_NAME, None)  # which follows from the amendments
     listing = ""
     for name, path in files.items():
-        with open_file(path, "rb") as file:
-            listing += f"{hashlib.file_digest(file, 'sha256').hexdigest()}  {name}\n"
+        listing += f"{hashlib.sha256(read_file(path)).hexdigest()}  {name}\n"
     return hashlib.sha256(listing.encode()).hexdigest()
 
 

@@ -16,7 +16,7 @@ from gasrig.common.fault_log import log_folder, log_path, start_log
 from gasrig.common.text import AND, NO_TEXT, Text, located
 
 if TYPE_CHECKING:
-    from gasrig.console.state import Console
+    from gasrig.cli.console import Console
 
 _EXPLAINED = 3  # after any other failure, the program that started this one has to explain
 _TIDYING_S = 10
@@ -93,9 +93,9 @@ class InWindow(Display):
         tasks = self.console.station.going if self.console and self.console.register else []
         if not tasks:
             return NO_TEXT
-        from gasrig.workflows.bench.glances import glance_at
+        from gasrig.workflows.bench.indicators import indicator_of
 
-        return _GOING.format(work=AND.join(glance_at(each).subject for each in tasks))
+        return _GOING.format(work=AND.join(indicator_of(each).subject for each in tasks))
 
     def _ask_to_end(self) -> None:
         going = self._going()
