@@ -1,7 +1,6 @@
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -9,6 +8,7 @@ from gasrig.cli import app
 from gasrig.common.errors import GasrigError, InputError
 from host_tools.reports.papers import LAB, raw_pages
 from host_tools.typed_sheets import EXAMPLES
+from support.holding import contents, held_for_good
 
 pytestmark = pytest.mark.slow
 
@@ -18,10 +18,6 @@ NAMES = ["certificate.pdf", "record.pdf", "record.xlsx"]
 
 def report(*arguments):
     app(["report", *map(str, arguments)], standalone_mode=False)
-
-
-def contents(folder):
-    return {path.name: path.read_bytes() for path in sorted(folder.iterdir())}
 
 
 def test_a_bare_sheet_gives_a_chinese_draft_and_a_list_of_what_is_missing(tmp_path, capsys):
@@ -60,18 +56,11 @@ def test_the_input_is_never_overwritten(tmp_path):
         report(tmp_path / "record.xlsx", "--out", tmp_path, "--force")
 
 
-def test_a_file_that_is_open_elsewhere_leaves_the_old_set_whole(tmp_path, monkeypatch):
+def test_a_file_that_is_open_elsewhere_leaves_the_old_set_whole(tmp_path):
     for name in NAMES:
         (tmp_path / name).write_bytes(b"old")
-    unlocked = Path.open
-
-    def open_as_windows_would(path, mode="r", *others, **named):
-        if path.name == "record.xlsx" and mode != "rb":
-            raise PermissionError(13, "Permission denied")
-        return unlocked(path, mode, *others, **named)
-
-    monkeypatch.setattr(Path, "open", open_as_windows_would)
-    with pytest.raises(GasrigError, match=r"record\.xlsx cannot be replaced"):
+    refused = pytest.raises(GasrigError, match=r"record\.pdf cannot be replaced: It is open in")
+    with held_for_good(tmp_path / "record.pdf", "sharing writing"), refused:
         report(SHEET, "--out", tmp_path, "--force")
     assert contents(tmp_path) == dict.fromkeys(NAMES, b"old")
 

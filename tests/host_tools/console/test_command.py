@@ -24,6 +24,7 @@ def running(folder, *options, **variables):
     """Gives a function that fetches a page, as a browser with cookies would."""
     command = [sys.executable, "-m", "gasrig", "console", "--no-browser", "--port", "0", *options]
     environment = {k: v for k, v in os.environ.items() if k != "GASRIG_LANG"} | variables
+    environment["XDG_STATE_HOME"] = str(folder.parent / "state")
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(command, cwd=folder, env=environment, **pipes) as process:
         try:
