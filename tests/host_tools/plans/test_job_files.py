@@ -60,7 +60,7 @@ def test_each_way_of_reading_in_the_template_is_valid(tmp_path):
         r"^# (\w+ = )", r"\1", job_template(CATALOGUE["acrylonitrile"], "en"), flags=re.M
     )
     ways = re.findall(r"^#   via .*\n(?:^#   .*\n)*", blank, flags=re.M)
-    assert len(ways) == 4
+    assert len(ways) == 5
     for way in ways:
         filled = blank.replace('\nvia = "typed"', "\n" + way.replace("#   ", ""))
         assert rig_for(plan_from(tmp_path, filled)).command("start") == {"run": 1}
