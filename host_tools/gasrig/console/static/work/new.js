@@ -64,11 +64,13 @@ form.addEventListener("submit", (event) => {
   following.then(() => form.requestSubmit());
 });
 
-const [storedIn, stored] = JSON.parse(sessionStorage.getItem(storageKey)) ?? [];
-const returning = storedIn !== language || performance.getEntriesByType("navigation")[0].type !== "navigate";
-if (stored && returning) followInTurn("", stored.filter(([name]) => name !== "csrfmiddlewaretoken"));
-else if (form.querySelector("[aria-invalid]")) store();
-else sessionStorage.removeItem(storageKey);
+document.addEventListener("DOMContentLoaded", () => {
+  const [storedIn, stored] = JSON.parse(sessionStorage.getItem(storageKey)) ?? [];
+  const returning = storedIn !== language || performance.getEntriesByType("navigation")[0].type !== "navigate";
+  if (stored && returning) followInTurn("", stored.filter(([name]) => name !== "csrfmiddlewaretoken"));
+  else if (document.querySelector("[data-faults]")) store();
+  else sessionStorage.removeItem(storageKey);
+});
 
 // A scanner ends a serial number with Enter, which must not begin a half-filled job.
 form.addEventListener("keydown", (event) => {
