@@ -27,13 +27,18 @@ class Row:
     in_one_cell: bool = False  # a name and a value that were split at their colon
     label: Text = NO_TEXT  # what messages call it, once its kind is known
     times: tuple[ReadingTime, ...] = ()  # of a run's readings, one each
+    hidden_columns: tuple[int, ...] = ()  # from 0, in order. Cells and `first_column` skip them
+    notes: tuple[Text, ...] = ()  # on what the file holds here but does not show
 
     def cell(self, index: int) -> str:
         return self.cells[index] if index < len(self.cells) else ""
 
     def column_number(self, index: int) -> int:
         """In the file, from 1."""
-        return self.first_column + (0 if self.in_one_cell else index) + 1
+        column = self.first_column + (0 if self.in_one_cell else index)
+        for hidden in self.hidden_columns:
+            column += hidden <= column
+        return column + 1
 
     def column(self, index: int) -> str:
         """The letters that a spreadsheet shows above a cell."""
