@@ -24,6 +24,7 @@ from gasrig.workflows.lab import (
 )
 from gasrig.workflows.lab.questions import KeptResult
 from host_tools.console.visitors import words
+from host_tools.console.work.technician import Boxes
 from host_tools.register.bench import APPROVER, CHECKER, PASSWORD
 
 
@@ -47,6 +48,7 @@ def test_an_instruments_history_and_its_interval(lab, visitor):
     typed = visitor.form("/register/instruments/1/")
     refused = visitor.post("/register/instruments/1/", typed | {"interval_months": "半年"})
     assert "复校间隔（月）：应为整数" in words(refused)
+    assert Boxes(refused).wrong == {"interval_months"}
     visitor.post("/register/instruments/1/", typed | {"interval_months": "6"})
     assert customers.instrument(lab.register, 1).due == datetime.date(2025, 9, 5)
     assert "2025-09-05 已过期" in words(visitor.get("/register/due/"))
@@ -110,7 +112,8 @@ def test_a_faulty_cylinder_lists_its_jobs_and_blocks_them(lab, visitor):
 def test_a_cmc_is_added_and_removed(lab, visitor):
     job, path = lab.add(), "/register/laboratory/"
     cmc = {"part": "cmc", "spec": "acrylonitrile", "uncertainty": "9 %"}
-    assert visitor.log_in(APPROVER).post(path, cmc | {"uncertainty": "好"}).status_code == 400
+    refused = visitor.log_in(APPROVER).post(path, cmc | {"uncertainty": "好"})
+    assert refused.status_code == 400 and "CMC：" in words(refused) and "cmc." not in words(refused)
     visitor.post(path, cmc)
     assert "（CMC）" in words(visitor.get(f"/jobs/{job}/"))
     visitor.post(path, cmc | {"remove": ""})

@@ -4,6 +4,7 @@ from django.http import FileResponse, HttpResponse, HttpResponseBase
 
 from gasrig.common.errors import GasrigError
 from gasrig.common.text import Text
+from gasrig.console import fields
 from gasrig.console.pages import Request, action, form_page, go, page, render
 from gasrig.register.terms import Role
 from gasrig.workflows.lab import opening, people
@@ -14,17 +15,23 @@ _DAMAGED = Text(
 )
 
 
+class SealForm(fields.Form):
+    seal = fields.text(
+        Text("An earlier seal, if you have one", "以前抄下的封存码（可不填）"), width="whole"
+    )
+
+
 @form_page()
 def backups(request: Request) -> HttpResponse:
     """A POST verifies, which reads every file."""
-    seal = request.POST.get("seal", "").strip()
+    form = SealForm.of(request)
     context = {
         "backups": opening.backups_within(request.register),
-        "verdict": opening.verify(request.register, seal) if request.method == "POST" else None,
-        "seal": seal,
+        "verdict": form.is_valid() and opening.verify(request.register, form.cleaned_data["seal"]),
+        "form": form,
         "manages": not people.lacks_role(request.who, Role.MANAGER),
     }
-    return render(request, "console/register/backups.html", context)
+    return render(request, "console/register/backups.html", context, form.error)
 
 
 @action(Role.MANAGER)

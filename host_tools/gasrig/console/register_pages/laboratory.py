@@ -4,7 +4,7 @@ from pathlib import Path
 
 from django.http import HttpResponse
 
-from gasrig.common.text import Text
+from gasrig.common.text import Located, Text, located
 from gasrig.console import fields
 from gasrig.console.pages import SAVED, Request, form_page, go, render
 from gasrig.register.terms import Role
@@ -66,6 +66,10 @@ class CmcForm(fields.Form):
     range = fields.text(
         Text("Range", "测量范围"), Text("such as (30~170) mg/m3", "例如 (30~170) mg/m3")
     )
+
+    def placed(self, fault: Located) -> tuple[str | None, Text]:
+        """Its fields are judged together."""
+        return None, located("CMC", fault.message) if fault.place else fault
 
     def save(self, request: Request) -> None:
         """Adds the one that was sent or, with `remove`, takes it away."""

@@ -23,7 +23,7 @@ _IN_USE = Text(
     "本任务有尚未结束的运行，不能修改其设置。",
 )
 _UNFINISHED = Text(
-    "This job's unfinished run would be lost. Tick the box if you mean it.",
+    "This job's unfinished run would be lost. Tick that below if you mean it.",
     "本任务未完成的运行将被放弃。如确需修改，请勾选相应选项。",
 )
 _RESET = Text(

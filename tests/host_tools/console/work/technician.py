@@ -93,6 +93,8 @@ class Boxes(HTMLParser):
 
 
 class Technician:
+    types_everything = True  # so the register need not be asked what it knows, which is quicker
+
     def __init__(self, visitor, name=CALIBRATOR):
         self.visitor = visitor.log_in(name)
         self.console, self.boxes = visitor.console, None
@@ -109,8 +111,9 @@ class Technician:
         """Box by box, so that each must be on the form by then."""
         for name, value in (pair for table in tables for pair in table.items()):
             assert name in self.boxes.values, name
-            self.boxes.values[name] = value
-            if name.endswith(_FOLLOWED):
+            changed, self.boxes.values[name] = self.boxes.values[name] != value, value
+            looked_up = name.endswith(_LOOKED_UP) and not self.types_everything
+            if changed and (looked_up or name.endswith(_FOLLOWED)):
                 sent = self.boxes.values | {"changed": name}
                 self.boxes = Boxes(self.visitor.post("/new/follow/", sent))
         return self
@@ -147,5 +150,6 @@ class Technician:
         return words(self.visitor.get(path))
 
 
-_FOLLOWED = ("spec", "way", "count", "customer", "serial_number", "model", "full_scale", "via")
+_LOOKED_UP = ("customer", "serial_number", "model")
+_FOLLOWED = ("spec", "way", "count", "full_scale", "via")
 _FOLLOWED += ("alarm", "setting", "HCl", "CO", "cylinders.1", "cylinders.2", "cylinders.3")

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from gasrig.common.text import Text
 from gasrig.console.calling import call_once
 from gasrig.device.pulling import board_logs
 from gasrig.workflows.lab.review import find_job, review
@@ -148,3 +149,20 @@ def test_a_flue_gas_monitor_and_a_fume_monitor_are_run_side_by_side(technician, 
     # The plant's monitor has 30 s of delay and a lag of 20 s: T1 / 2 + T2 = 15 + 20 ln 10.
     assert flue.select("response_time")[0].value == pytest.approx(61, abs=3)
     assert [abs(each.value) < 8 for each in fume.select("error")] == [True] * 3
+
+
+def test_a_rig_that_does_not_suit_the_gas_starts_only_once_that_is_agreed(
+    technician, board, monkeypatch
+):
+    caution = Text("The valves are of brass.", "阀体为黄铜。")
+    monkeypatch.setattr("gasrig.workflows.fitness.cautions", lambda board, plan: [caution])
+    monkeypatch.setattr(type(board), "virtual", False)
+    board.controls.speed, job = 1, technician.begin(*WIRED)
+    refused = technician.start(job, give_up="on")
+    until(lambda: refused.done)
+    assert "阀体为黄铜。 运行没有开始" in technician.sees()
+    assert "plan_write" not in dict(board.asked)
+    assert "阀体为黄铜。 是否仍然开始" in technician.sees(f"/jobs/{job}/work/")
+    task = technician.start(job, start_anyway="on")
+    until(lambda: task.live)
+    assert board.ask("status")["state"] == "running" and "阀体为黄铜" in technician.sees()

@@ -11,7 +11,7 @@ pytestmark = pytest.mark.slow
 expect.set_options(timeout=60_000)
 
 
-def begin(tab, *tables):
+def begin(tab, *tables, before=lambda: None):
     tab.log_in(CALIBRATOR)
     tab.press("新建任务")
     for name, value in (pair for table in tables for pair in table.items()):
@@ -24,6 +24,7 @@ def begin(tab, *tables):
             box.fill(value)
             box.press("Enter")
         tab.page.wait_for_selector("#job:not([data-following])")
+    before()
     tab.press("建立任务")
 
 
@@ -148,7 +149,11 @@ def test_the_grid_takes_keys_and_excels_blocks_and_loses_nothing(equipped, tab):
 
 
 def test_a_window_that_is_behind_neither_saves_nor_records(equipped, tab):
-    begin(tab, CUSTOMER, DETECTOR)
+    def reload():  # which loses nothing of a new job
+        tab.page.reload()
+        expect(tab.page.locator('[id="i1.model"]')).to_have_value("M-7")
+
+    begin(tab, CUSTOMER, DETECTOR, before=reload)
     first = tab.page
     tab.open(first.url)
     paste(tab, "示值误差 1: 1", "21\t22\t23\r\n")

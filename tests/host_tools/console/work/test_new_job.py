@@ -6,6 +6,8 @@ import threading
 
 import pytest
 
+from gasrig.model.terms import shares
+from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import beginning, laboratory
 from gasrig.workflows.lab.review import find_job
 from host_tools.console.visitors import words
@@ -13,6 +15,11 @@ from host_tools.console.work.technician import CUSTOMER, DETECTOR, MODBUS, Boxes
 
 pytestmark = pytest.mark.slow
 SERIAL = {"i1.serial_number": "S-1"}
+
+
+@pytest.fixture(autouse=True)
+def helped_by_the_register(technician):
+    technician.types_everything = False
 
 
 def typed_cylinders(prefix, *values):
@@ -108,6 +115,20 @@ def test_a_cylinder_is_offered_only_in_date_and_chosen_only_without_a_rival(tech
     assert boxes.options["cylinders.1"] == ["", "AN-20", "AN-30", "AN-50", "NEW", "AN-80", "?"]
 
 
+def test_cylinders_are_suggested_by_the_specifications_own_points(technician, monkeypatch):
+    error = next(each for each in CATALOGUE["acrylonitrile"].series if each.name == "error")
+    monkeypatch.setitem(vars(error), "points", shares(10, 30, 60))
+    values = technician.open_form().type({"i1.full_scale": "100"}).boxes.values
+    # 20.0 is at the edge of (10 ± 10) and of (30 ± 10), and 49.8 is outside (60 ± 10).
+    assert [values[f"cylinders.{n}"] for n in (1, 2, 3)] == ["", "AN-30", ""]
+
+
+def test_a_cylinder_that_was_cleared_is_not_put_back_unseen(technician):
+    job = technician.begin(CUSTOMER, DETECTOR, {"cylinders.2": ""})
+    settings = find_job(technician.console.register, job).setup["settings"]
+    assert settings["cylinders"] == ["AN-20", None, "AN-80"]
+
+
 def test_four_detectors_share_one_plan_and_can_be_changed_together(technician):
     serials = {f"i{number}.serial_number": f"D{number}" for number in (2, 3, 4)}
     job = technician.begin({"way": "rig"}, CUSTOMER, DETECTOR, {"count": "4"}, serials)
@@ -141,6 +162,11 @@ def test_a_job_that_came_as_a_sheet_is_repeated(technician, equipped):
         ({"i1.serial_number": ""}, "i1.serial_number", "出厂编号：此项必填"),
         ({"i1.flow_lpm": "50"}, "i1.flow_lpm", "通气流量："),
         ({"i1.resolution": "<b>细</b>"}, "i1.resolution", "分辨力："),
+        (
+            {"i1.alarm": "1", "i1.alarm.setting": "60", "i1.alarm.cylinder": "AN-30"},
+            "i1.alarm.cylinder",
+            "报警用标准气体：",
+        ),
         ({"cylinders.1": "AN-80"}, "cylinders.1", "从低到高"),
         (under("i1.source", MODBUS | {"register": "-1"}), "i1.source.register", "寄存器地址："),
         ({"count": "2", "i2.serial_number": "0042"}, "i2.serial_number", "编号相同"),
