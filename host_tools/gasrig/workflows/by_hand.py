@@ -82,7 +82,11 @@ def run_by_hand(
         plan = make_plan(spec, job, manual=True, lab=lab, language=language)
         if faults := list(rig_only_sources(plan)):
             raise InputError(*(located(job, fault) for fault in faults))
-    folder = _earlier_run(out, spec, plan, resume, observer)
+    return conduct(plan, out, observer, _earlier_run(out, spec, plan, resume, observer))
+
+
+def conduct(plan: Plan | None, out: Path, observer: Observer, folder: RunFolder | None) -> Outcome:
+    """Resumes the run in `folder`. With none, starts the plan in a new folder of `out`."""
     observer.need_operator()
     created = not folder
     if not folder:
@@ -90,7 +94,7 @@ def run_by_hand(
         folder = RunFolder.create(out, plan.sealed())
     try:
         with folder.held():
-            return _conduct(folder, plan, observer)
+            return _run_in(folder, plan, observer)
     except RefusedError as error:
         raise GasrigError(located(folder.path, refusal(error))) from None
     finally:
@@ -142,7 +146,7 @@ def _of_this_job(folder: RunFolder, plan: Plan) -> bool:
     return False
 
 
-def _conduct(folder: RunFolder, plan: Plan | None, observer: Observer) -> Outcome:
+def _run_in(folder: RunFolder, plan: Plan | None, observer: Observer) -> Outcome:
     steps, resuming, clock = folder.plan_steps(), folder.log.exists(), PcClock()
     if resuming:  # a window that was killed had no time to say so
         observer.warn(Instructions(steps).on_leaving(None))

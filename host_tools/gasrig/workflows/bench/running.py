@@ -9,7 +9,7 @@ from pathlib import Path
 from gasrig.by_hand.files import RunFolder
 from gasrig.by_hand.instructions import Instructions
 from gasrig.common.errors import GasrigError, InputError
-from gasrig.common.text import AND, NO_TEXT, Language, Text
+from gasrig.common.text import AND, NO_TEXT, Text
 from gasrig.device import describing, starting
 from gasrig.device.connection import AT_REST, Connection
 from gasrig.device.errors import PortError, RefusedError, SilenceError
@@ -24,8 +24,7 @@ from gasrig.workflows.bench.boards import Boards, note_board, port_now
 from gasrig.workflows.bench.task import LeftError, Task
 from gasrig.workflows.bench.ticket_jobs import is_wanted, need_same_cylinders, record
 from gasrig.workflows.bench.tickets import PULLED, RUNS, Ticket, tickets
-from gasrig.workflows.by_hand import run_by_hand
-from gasrig.workflows.lab import beginning
+from gasrig.workflows.by_hand import conduct
 from gasrig.workflows.lab.review import find_job
 from gasrig.workflows.pull import fetch, need_sound
 from gasrig.workflows.tune import untuned_notice
@@ -65,13 +64,10 @@ class Runs:
         task.title = serial_numbers if serial_numbers.en else Text.of(task.port)
         task.name, task.job_ids = ticket.folder.name, ticket.job_ids
 
-    def start_by_hand(self, task: Task, ticket: Ticket, language: Language) -> Text:
-        task.take(ticket)
-        job = find_job(self._register, ticket.job_ids[0])
-        files = beginning.write_job_files(self._register, job.id, ticket.folder, language)
-        return self._by_hand(task, ticket, job.spec, files.job, files.lab)
-
     def start(self, task: Task, ticket: Ticket, plan: Plan, agreed: Collection[str]) -> Text:
+        if plan.by_hand:
+            task.take(ticket)
+            return self._by_hand(task, ticket, plan)
         with self._boards.connected(task.port) as board:
             task.status = status = starting.settled_status(board)
             run_lifecycle.need_ready(board, status)
@@ -224,19 +220,15 @@ class Runs:
             return NO_TEXT
         return record(self._register, task, ticket, pulled.folder)
 
-    def _by_hand(
-        self,
-        task: Task,
-        ticket: Ticket,
-        spec: str | None = None,
-        job: Path | None = None,
-        lab: Path | None = None,
-    ) -> Text:
+    def _by_hand(self, task: Task, ticket: Ticket, plan: Plan | None = None) -> Text:
+        """With no plan, it resumes."""
         earlier = RunFolder.all_in(ticket.folder)
+        if not plan and (not earlier or earlier[0].finished):
+            return self._after_hand(task, ticket, ticket.ending)
         before, ticket.ending, ticket.warning = ticket.ending, NO_TEXT, NO_TEXT
         ticket.save()
         try:
-            ending = run_by_hand(spec, job, ticket.folder, task, resume=not spec, lab=lab).summary
+            ending = conduct(plan, ticket.folder, task, None if plan else earlier[0]).summary
         except GasrigError as error:
             if not task.status and len(RunFolder.all_in(ticket.folder)) == len(earlier):
                 ticket.ending = before  # it never began, as when a port cannot be opened

@@ -130,8 +130,6 @@ class Station:
             by_hand=plan.by_hand,
         )
         work = partial(self._runs.start, ticket=ticket, plan=plan, agreed=agreed)
-        if plan.by_hand:
-            work = partial(self._runs.start_by_hand, ticket=ticket, language=language)
         with self._lock:
             task = Task("run", BY_HAND if plan.by_hand else self._port_for(plan.rig))
             self._runs.name(task, ticket)
