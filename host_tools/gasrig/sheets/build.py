@@ -36,7 +36,8 @@ def build_record(
 
     A level may be the ID of a cylinder that the rows list, or of a `known` one.
     """
-    tidied = layout.tidy(rows)
+    rows = list(rows)
+    tidied, unseen = layout.tidy(rows), [note for row in rows for note in row.notes]
     if not tidied:
         empty = Text(
             "the sheet is empty. Fill in a blank form (`gasrig template`).",
@@ -50,7 +51,13 @@ def build_record(
     builder = _Builder(spec, labels, faults, known)
     for entry in layout.classify(tidied, spec, catalogue, labels, faults):
         builder.take(entry)
-    return builder.finish(Text.of(source).en, run)
+    faults.warnings[:0] = unseen
+    try:
+        return builder.finish(Text.of(source).en, run)
+    except SheetError:
+        for note in unseen:  # which may be why a reading is missing
+            faults.add_general(note)
+        raise faults.error() from None
 
 
 @dataclass

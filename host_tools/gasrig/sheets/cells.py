@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gasrig.common.errors import BadValueError
 from gasrig.common.spelling import halfwidth, quoted
 from gasrig.common.text import Text, sentences
-from gasrig.metrology.units import find_unit
+from gasrig.metrology.units import SECONDS, find_unit
 from gasrig.sheets.rows import DecimalMark
 
 
@@ -23,6 +23,11 @@ _NUMBER = re.compile(r"([+-]?) ?([0-9.,](?:[0-9.,]|[ '][0-9]{3})*)(e[+-]?[0-9]{1
 _SIGNS = str.maketrans("−–—‐‑。’", "-----.'", "\u200b\u200e\u200f\u2060\ufeff")
 # 1,234 or 1.234: a thousand and more to some, and a little over one to others.
 _GROUPED_OR_DECIMAL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_SECONDS = r"(?P<seconds>[0-9]{1,2}(?:[.,][0-9]+)?)"
+_CLOCK = re.compile(rf"(?:(?P<hours>[0-9]+):)?(?P<minutes>[0-9]+):(?=[0-9]{{2}}){_SECONDS}")
+_MINUTES_AND_SECONDS = re.compile(
+    rf"(?P<minutes>[0-9]+) ?(?:'|分钟?|min) ?{_SECONDS} ?(?:[\"秒s](?P<fraction>[0-9]{{1,2}})?)?"
+)
 _UNCALCULATED = Text(
     "Open the file in Excel and save it, to calculate it.",
     "请用 Excel 打开并保存，使公式算出结果。",
@@ -53,6 +58,29 @@ def parse_quantity(typed: str, mark: DecimalMark = ".") -> Quantity:
     if value.adjusted() < -30:
         raise _refusal(Text("{typed} is too small to be real.", "{typed}过小，不可信。"), typed)
     return Quantity(abs(value) if value == 0 else value, unit)
+
+
+def parse_time(typed: str, mark: DecimalMark = ".") -> Quantity:
+    """In seconds, also where it is written as a stopwatch shows it: 1:25.3, 1′25″3 or 1分25秒."""
+    text = _tidy(typed[:_LONGEST_NUMBER]).replace("′", "'").replace("''", '"').replace("”", '"')
+    match = _CLOCK.fullmatch(text) or _MINUTES_AND_SECONDS.fullmatch(text)
+    if match is None:
+        return parse_quantity(typed, mark)
+    minutes, seconds = int(match["minutes"]), Decimal(match["seconds"].replace(",", "."))
+    parts = match.groupdict("")
+    seconds += Decimal(f"0.{parts['fraction']}") if parts.get("fraction") else 0
+    # A spreadsheet takes a typed 1:25 for 1 h 25 min, and then shows 25:00 or 1:25:00.
+    if (
+        int(parts.get("hours") or 0)
+        or seconds >= 60
+        or (parts.get("hours") and minutes >= 10 and not seconds)
+    ):
+        message = Text(
+            "{typed} could be hours and minutes, or minutes and seconds. Write it in seconds.",
+            "{typed}无法分清是“时:分”还是“分:秒”。请以秒为单位填写。",
+        )
+        raise _refusal(message, typed)
+    return Quantity(60 * minutes + seconds, SECONDS)
 
 
 def _with_point(digits: str, mark: DecimalMark, typed: str) -> str | None:

@@ -6,12 +6,10 @@ import operator
 import re
 from collections.abc import Callable, Iterator, Mapping
 from statistics import fmean
-from typing import NamedTuple
 
-Place = tuple[int, int]  # a row and a column, from 0
+from openpyxl.utils import range_boundaries
 
-# Ends a formula that has no result to trust, and tells it from text that begins with "=".
-UNCALCULATED = "\u2063"
+from gasrig.sheets.shown import UNCALCULATED, Cell, Place
 
 MOST_FORMULAS_TRIED = 2000
 _LONGEST = 400
@@ -31,23 +29,31 @@ _FUNCTIONS: dict[str, Callable[[list[float]], float]] = {
     "MAX": max,
     "ABS": lambda values: abs(values[0]),
 }
-_REFERENCE = r"([A-Z]{1,3})([0-9]{1,7})"
 
 
-class Cell(NamedTuple):
-    text: str
-    number: float | None = None
-    formula: str | None = None  # empty if it has one that cannot be read
-
-
-def checked_texts(
-    cells: Mapping[Place, Cell], may_hold_placeholders: bool, as_displayed: bool
-) -> dict[Place, str]:
+def mark_uncalculated(
+    cells: dict[Place, Cell], may_hold_placeholders: bool, as_displayed: bool
+) -> None:
     """A formula whose result cannot be trusted stands in place of that result."""
-    texts = {place: cell.text for place, cell in cells.items()}
     for place in _uncalculated(cells, may_hold_placeholders, as_displayed):
-        texts[place] = f"={cells[place].formula or '…'}{UNCALCULATED}"
-    return texts
+        if not cells[place].struck:
+            cells[place] = Cell(f"={cells[place].formula or '…'}{UNCALCULATED}")
+
+
+def add_formulas(
+    cells: dict[Place, Cell], found: Mapping[Place, str], was_calculated: bool, as_displayed: bool
+) -> None:
+    """For a workbook whose library gives only the stored results."""
+    # A program that cannot calculate stores nothing but zeros, or nothing at all.
+    has_results = any(cells[place].number for place in found if place in cells)
+    may_hold_placeholders = not (was_calculated or has_results)
+    for place, formula in found.items():
+        cell = cells.get(place, Cell(""))
+        is_arithmetic = '"' not in formula and re.search("[-+*/]", formula)
+        may_be_empty = not (may_hold_placeholders or is_arithmetic)
+        if cell.number is not None or not (cell.text or cell.struck or may_be_empty):
+            cells[place] = cell._replace(formula=formula)
+    mark_uncalculated(cells, may_hold_placeholders, as_displayed)
 
 
 def _uncalculated(
@@ -71,14 +77,6 @@ def _uncalculated(
     for place in found:  # which grows by the formulas that rest on one
         found += readers.pop(place, ())
     return set(found)
-
-
-def place_of(reference: str) -> Place | None:
-    match = re.fullmatch(_REFERENCE, reference.upper())
-    if match is None:
-        return None
-    column = sum((ord(each) - 64) * 26**power for power, each in enumerate(reversed(match[1])))
-    return int(match[2]) - 1, column - 1
 
 
 def _cells_read_by(formula: str) -> Iterator[Place]:
@@ -129,9 +127,9 @@ def _as_python(formula: str) -> str:
 
 
 def _range(name: str) -> list[Place]:
-    first, last = place_of(name.partition("_")[0]), place_of(name.rpartition("_")[2])
-    if first is None or last is None:
+    if not re.fullmatch(r"[A-Z]{1,3}[0-9]{1,7}(_[A-Z]{1,3}[0-9]{1,7})?", name):
         return []
-    rows, columns = (range(min(ends), max(ends) + 1) for ends in zip(first, last, strict=True))
+    left, top, right, bottom = (each or 0 for each in range_boundaries(name.replace("_", ":")))
+    rows, columns = (range(min(ends) - 1, max(ends)) for ends in ((top, bottom), (left, right)))
     too_many = len(rows) * len(columns) > _MOST_CELLS
     return [] if too_many else [(row, column) for row in rows for column in columns]

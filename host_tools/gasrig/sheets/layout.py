@@ -14,11 +14,11 @@ from gasrig.model.terms import SeriesKind, Setting, ValueKind
 from gasrig.sheets import names
 from gasrig.sheets.cells import is_number
 from gasrig.sheets.faults import Faults
-from gasrig.sheets.formulas import UNCALCULATED
 from gasrig.sheets.notes import COMMENT, Notes, without_inserted_column
 from gasrig.sheets.rows import Row
 from gasrig.sheets.series_rows import FIRST_READING, LEVEL
 from gasrig.sheets.setting_rows import width_of
+from gasrig.sheets.shown import UNCALCULATED
 
 _COMMENT_ROW = re.compile(r"[#＃](?!N/A|NAME\?|[A-Z/0]+!)")
 _NUMBERED = re.compile(r"\d|第.次")

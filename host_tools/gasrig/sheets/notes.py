@@ -38,7 +38,7 @@ class _Narrowed(Row):
     without: int = 0
 
     def column_number(self, index: int) -> int:
-        return super().column_number(index) + (index >= self.without and not self.in_one_cell)
+        return super().column_number(index + (index >= self.without))
 
 
 def without_inserted_column(rows: Sequence[Row], spec: Specification) -> Sequence[Row]:

@@ -1,35 +1,45 @@
 """A workbook's cell as it would be typed, going by its number format."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import date, time, timedelta
 from decimal import Decimal
 from functools import lru_cache
 
+from openpyxl.styles.numbers import BUILTIN_FORMATS
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, to_excel
+
 from gasrig.metrology.rounding import decimal_places
 from gasrig.metrology.units import PERCENT, find_unit
+from gasrig.sheets.shown import Cell
 
 _DIGITS_KEPT = 15  # by a spreadsheet. The rest is binary noise, or zeros in place of what was lost
 _LAST_DAY = 2_958_465  # 9999-12-31
 
-# Formats that a file names by number alone (ECMA-376 part 1, §18.8.30), as far as they bear on
-# what a cell means. Those from 27 on are the ones of Chinese Excel and WPS.
+# Chinese Excel and WPS name these formats by number alone too (ECMA-376 part 1, §18.8.30).
 _BUILT_IN = {
-    number: pattern
-    for pattern, numbers in {
-        "0.00": (2, 4, 7, 8, 39, 40, 43, 44),
-        "0%": (9,),
-        "0.00%": (10,),
-        "yyyy-m-d": (14, 15, 16, 22, 28, 29, 30, 31, 51, 53, 54, 58),
-        "yyyy-m": (17, 27, 36, 50, 52, 57),
-        "h:mm:ss": (18, 19, 20, 21, 32, 33, 34, 35, 45, 46, 47, 55, 56),
-    }.items()
-    for number in numbers
+    **BUILTIN_FORMATS,
+    **dict.fromkeys((28, 29, 30, 31, 51, 53, 54, 58), "yyyy-m-d"),
+    **dict.fromkeys((27, 36, 50, 52, 57), "yyyy-m"),
+    **dict.fromkeys((32, 33, 34, 35, 55, 56), "h:mm:ss"),
 }
 _TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^]]*]|General|G/通用格式|E[+-]|AM/PM|A/P|.', re.I | re.S)
 
 
-def built_in(number: int) -> str:
-    return _BUILT_IN.get(number, "")
+def built_in(number: int | str) -> str:
+    return _BUILT_IN.get(int(number), "") if str(number).isdecimal() else ""
+
+
+def value_cell(value: object, number_format: str = "", from_1904: bool = False) -> Cell:
+    """`value` is as a library gives it."""
+    if isinstance(value, date | time | timedelta):
+        value, from_1904 = to_excel(value), False
+        if not _is_moment(_codes(_tokens(number_format))):
+            number_format = "yyyy-m-d" if float(str(value)) >= 1 else "mm:ss"
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return Cell("" if value is None else str(value))
+    if number_format.startswith(";;") and not number_format.strip(";"):  # which shows nothing
+        return Cell("", float(value), struck=number_text(value))
+    return Cell(number_text(value, number_format, from_1904), float(value))
 
 
 @lru_cache(maxsize=256)
@@ -54,7 +64,7 @@ def number_text(value: float, number_format: str = "", from_1904: bool = False) 
         return str(number)
     tokens = _tokens(number_format)
     codes = _codes(tokens)
-    if re.search("[ydhs]|^[^0#?]*m[^0#?]*$", codes) and not re.search(r"[0#?].*[a-z]", codes):
+    if _is_moment(codes):
         return _moment(value, codes, from_1904) if 0 <= value <= _LAST_DAY else f"{number:f}"
     if "%" in codes:
         number = number.scaleb(2)
@@ -69,10 +79,10 @@ def number_text(value: float, number_format: str = "", from_1904: bool = False) 
     return f"{number:.{places}f}{unit}"
 
 
-def iso_date_text(stored: str, number_format: str) -> str:
-    """Of a date that is stored as 2026-03-01T00:00:00, and not as a count of days."""
-    codes = _codes(_tokens(number_format))
-    return stored[: 7 if stored[8:10] == "01" and "y" in codes and "d" not in codes else 10]
+def _is_moment(codes: str) -> bool:
+    return bool(
+        re.search("[ydhs]|^[^0#?]*m[^0#?]*$", codes) and not re.search("[0#?].*[a-z]", codes)
+    )
 
 
 def _codes(tokens: tuple[str, ...]) -> str:
@@ -91,10 +101,16 @@ def _identifier(digits: str, tokens: tuple[str, ...]) -> str:
 
 
 def _moment(days: float, codes: str, from_1904: bool) -> str:
-    seconds = round(days * 86400)
     if re.search("[hs]", codes) and not re.search("[yd]", codes):
-        return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
-    start = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
-    day = (start + timedelta(seconds=min(seconds, (datetime.max - start).days * 86400))).date()
+        minutes, milliseconds = divmod(round(days * 86_400_000), 60_000)
+        hours, minutes = divmod(minutes, 60)
+        if "s" not in codes and not milliseconds:  # 1:25 as it was typed, and as it is shown
+            return f"{hours}:{minutes:02}"
+        fraction = f"{milliseconds % 1000:03}".rstrip("0").ljust(
+            codes.partition(".")[2].count("0"), "0"
+        )
+        return f"{hours}:{minutes:02}:{milliseconds // 1000:02}.{fraction}".rstrip(".")
+    start = (MAC_EPOCH if from_1904 else WINDOWS_EPOCH).date()
+    day = start + timedelta(days=min(round(days * 86400) // 86400, (date.max - start).days))
     # A spreadsheet keeps a month as its first day, which is not when a certificate ends.
     return f"{day:%Y-%m}" if day.day == 1 and "d" not in codes else day.isoformat()

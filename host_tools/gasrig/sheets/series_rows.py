@@ -11,12 +11,13 @@ from gasrig.common.errors import BadValueError
 from gasrig.common.spelling import quoted
 from gasrig.common.text import Text, located, sentences
 from gasrig.metrology.rounding import plain
+from gasrig.metrology.units import SECONDS
 from gasrig.model.labels import as_label
 from gasrig.model.readings import Block, Series
 from gasrig.model.rows import MEAN_DIVIDES
 from gasrig.model.specification import Specification
 from gasrig.model.terms import Measure, Outcome, SeriesKind
-from gasrig.sheets.cells import parse_quantity
+from gasrig.sheets.cells import parse_quantity, parse_time
 from gasrig.sheets.faults import Faults
 from gasrig.sheets.names import OUTCOMES, outcome_word, row_names
 from gasrig.sheets.rows import Row
@@ -220,7 +221,8 @@ class SeriesReader:
         if outcome is not None and outcome in kind.outcomes:
             return outcome
         try:
-            value, unit = parse_quantity(typed, row.decimal_mark)
+            parse = parse_time if kind.reading.unit == SECONDS else parse_quantity
+            value, unit = parse(typed, row.decimal_mark)
         except BadValueError as error:
             if not kind.outcomes:
                 raise

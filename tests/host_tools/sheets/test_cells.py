@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from gasrig.common.errors import BadValueError
 from gasrig.sheets.cells import parse_date, parse_quantity
-from gasrig.sheets.workbook import cell_text
+from gasrig.sheets.number_formats import value_cell
 
 
 @pytest.mark.parametrize(
@@ -138,4 +138,4 @@ def test_no_cell_crashes_a_parser(typed):
     ],
 )
 def test_a_format_never_changes_a_number(value, number_format, text):
-    assert cell_text(value, number_format) == text
+    assert value_cell(value, number_format).text == text
