@@ -142,5 +142,5 @@ class BoardFile(_Strict):
     inputs: dict[str, OnPin]
     limits: dict[str, float]
     corrections: dict[str, Correction] = {}  # noqa: RUF012
-    build: Build = Build()
+    build: Build = Build.model_validate({})
     wetted: dict[str, Wetted] = {}  # noqa: RUF012

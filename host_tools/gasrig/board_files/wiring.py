@@ -12,7 +12,7 @@ from gasrig.common.text import Language, Text, located
 
 _STRAPS = {0x48: "GND", 0x49: "3V3", 0x4A: "SDA", 0x4B: "SCL"}
 _ADDRESS_PINS = {"tmp117": "ADD0", "ads1115": "ADDR"}
-_OTHER_JOBS = {
+OTHER_JOBS = {
     "analogue": Text("four 4-20 mA inputs", "四路 4-20 mA 输入"),
     "clock": Text("battery-backed clock", "带后备电池的时钟"),
 }
@@ -43,7 +43,7 @@ class Wiring:
                     "{part}，地址 {address}，SDA 接 {sda}，SCL 接 {scl}",
                 ).format(
                     part=part.part.upper(),
-                    address=_address(part),
+                    address=address_of(part),
                     sda=pin_name(bus.sda),
                     scl=pin_name(bus.scl),
                 )
@@ -63,7 +63,7 @@ class Wiring:
             for use in sorted(pins_in_use(self._board))
         ]
         parts = [
-            (part.bus, _address(part), part.part.upper(), self._job(part.key))
+            (part.bus, address_of(part), part.part.upper(), self._job(part.key))
             for part in sorted(i2c_parts(self._board), key=lambda part: (part.bus, part.address))
         ]
         return (
@@ -72,7 +72,7 @@ class Wiring:
 
     def _job(self, key: str) -> Text:
         table, _, name = key.partition(".")
-        return located(name, getattr(self._rig, table)[name].what) if name else _OTHER_JOBS[key]
+        return located(name, getattr(self._rig, table)[name].what) if name else OTHER_JOBS[key]
 
     def _describe(self, use: PinUse) -> tuple[str | Text, Text]:
         signal = f"{use.name} {use.signal.upper()}"
@@ -107,9 +107,7 @@ class Wiring:
             return use.name, Text(
                 "1 kΩ and the status LED, to GND", "串联 1 kΩ 和状态指示灯后接 GND"
             )
-        driver = Text(
-            "driver of the {part}; 4.7 kΩ to GND", "{part}的驱动电路；经 4.7 kΩ 下拉至 GND"
-        )
+        driver = Text("driver of the {part}", "{part}的驱动电路")
         if use.signal == "power_pin":
             switch = Text("relay in that part's supply", "该部件电源回路中的继电器")
             return Text(f"{use.name} power", f"{use.name} 电源"), driver.format(part=switch)
@@ -120,7 +118,7 @@ class Wiring:
         return _COMMA.join((use.name, pwm, inverted)), driver.format(part=part)
 
 
-def _address(part: I2cPart) -> Text:
+def address_of(part: I2cPart) -> Text:
     address = f"0x{part.address:02X}"
     if strap := _ADDRESS_PINS.get(part.part):
         net = _STRAPS[part.address]

@@ -21,6 +21,7 @@ COMMANDS = (
     "template",
     "amend",
     "lab",
+    "drawings",
     "flash",
     "selftest",
     "probe",

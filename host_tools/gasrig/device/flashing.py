@@ -7,8 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from typing import Any, NamedTuple
 
-from mpremote.transport import TransportError, TransportExecError
-from mpremote.transport_serial import SerialTransport
+from mpremote.transport import Transport, TransportError, TransportExecError
 
 from gasrig.board_files import check_board, load_board, shipped_boards
 from gasrig.board_files.chips import CHIPS
@@ -139,7 +138,10 @@ def _need_rest(port_name: str) -> None:
 
 
 @contextmanager
-def _raw_repl(port_name: str) -> Iterator[SerialTransport]:
+def _raw_repl(port_name: str) -> Iterator[Transport]:
+    # Late, so that the console starts even where the system cannot list its ports.
+    from mpremote.transport_serial import SerialTransport
+
     try:
         repl = SerialTransport(port_name)
     except TransportError:
@@ -192,7 +194,7 @@ def _cut_short(error: Exception) -> GasrigError:
     )
 
 
-def _present_board(repl: SerialTransport) -> dict[str, Any] | None:
+def _present_board(repl: Transport) -> dict[str, Any] | None:
     content = bytes(repl.fs_readfile(BOARD_FILE)) if repl.fs_exists(BOARD_FILE) else b""
     line = content.partition(b"\n")[0]
     return json.loads(line) if content == seal(line + b"\n") else None
@@ -215,7 +217,7 @@ def _same_again(before: dict[str, Any] | None, virtual: bool) -> dict[str, Any]:
 
 
 def _copy(
-    repl: SerialTransport, board: dict[str, Any], files: dict[str, bytes], progress: Progress
+    repl: Transport, board: dict[str, Any], files: dict[str, bytes], progress: Progress
 ) -> Flashed:
     wanted = {path: hashlib.sha256(content).hexdigest() for path, content in files.items()}
     present = repl.eval(f"survey('', {(BOOT_FILE, MAIN_FILE, BOARD_FILE, 'rig')!r})")
@@ -257,7 +259,7 @@ def _copy(
     return Flashed(board, len(stale), len(files), notes)
 
 
-def _set_aside(repl: SerialTransport, path: str) -> str:
+def _set_aside(repl: Transport, path: str) -> str:
     """Keeps the start-up file of whatever program the board ran before."""
     kept = path + ".old"
     while repl.fs_exists(kept):

@@ -2,7 +2,6 @@
 
 import json
 import subprocess
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ import mpy_cross
 
 from gasrig.common.bundled_files import FIRMWARE_DIR
 from gasrig.common.errors import GasrigError
+from gasrig.common.files import scratch_folder
 from gasrig.common.text import Text
 from gasrig.plans.builder import seal
 
@@ -22,8 +22,8 @@ def firmware_files(board: dict[str, Any], bytecode_version: int = 6) -> dict[str
     """Contents by their path on the board. Version 6 is that of MicroPython 1.19 and later."""
     files = {name: (FIRMWARE_DIR / name).read_bytes() for name in (BOOT_FILE, MAIN_FILE)}
     files[BOARD_FILE] = seal(json.dumps(board, separators=(",", ":")).encode() + b"\n")
-    with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder) / "module.mpy"
+    with scratch_folder() as folder:
+        output = folder / "module.mpy"
         _choose_compiler(bytecode_version, output)
         for source in sorted((FIRMWARE_DIR / "rig").rglob("*.py")):
             name = source.relative_to(FIRMWARE_DIR).as_posix()

@@ -4,10 +4,8 @@ from typing import Any
 
 from gasrig.board_files.schema import BoardFile
 from gasrig.board_files.wetted import unfit_parts
-from gasrig.common.errors import GasrigError
 from gasrig.common.text import AND, Text
 from gasrig.device.connection import Connection
-from gasrig.device.watching import Observer
 from gasrig.plans.builder import Plan
 
 _UNFIT = Text(
@@ -17,20 +15,11 @@ _UNFIT = Text(
     "部件也可能改变气体的浓度。请改用适合该气体的装置{example}。",
 )
 _BUILT_FOR = {"HCl": Text(", such as pico-gas-hcl", "，例如 pico-gas-hcl")}
-_NOT_STARTED = Text("Nothing was started.", "运行没有开始。")
 
 
 def cautions(board: Connection, plan: Plan) -> list[Text]:
     """What the operator must hear before this plan starts on this board."""
     return unfit_for_gases(board.ask("board"), plan)
-
-
-def need_consent(board: Connection, plan: Plan, observer: Observer) -> None:
-    found = cautions(board, plan)
-    for caution in found:
-        observer.tell(caution)
-    if found and not (board.virtual or observer.confirm(Text("Start anyway?", "是否仍然开始？"))):
-        raise GasrigError(_NOT_STARTED)
 
 
 def unfit_for_gases(definition: dict[str, Any], plan: Plan) -> list[Text]:

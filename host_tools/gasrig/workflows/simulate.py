@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from gasrig.common.causes import cause_text
 from gasrig.common.errors import GasrigError, InputError
+from gasrig.common.files import wait_until_free
 from gasrig.common.progress import Progress
 from gasrig.common.text import Language, Text
 from gasrig.logs.folder import LOG_NAME
@@ -89,6 +90,8 @@ def simulate(
         notices.append(_UNTUNED)
     if manual and job:
         notices += [_NOT_ON_A_PC.format(fault=fault) for fault in rig_only_sources(plan)]
+    if plot:
+        wait_until_free(plot)  # or the old picture would stand beside the new run
     run.save(result, out)
     if plot:
         from gasrig.reports.plots import plot_run

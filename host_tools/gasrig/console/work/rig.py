@@ -13,7 +13,7 @@ from gasrig.console.pages import Request, action, form_page, go, page, render
 from gasrig.device import describing
 from gasrig.device.diagnosis import VERDICTS
 from gasrig.logs.outcomes import outcome_label
-from gasrig.workflows.bench.glances import TITLES
+from gasrig.workflows.bench.indicators import TITLES
 from gasrig.workflows.bench.task import Kind
 
 _OFFERED: tuple[Kind, ...] = ("find", "flash", "selftest", "tune", "pull", "clear")

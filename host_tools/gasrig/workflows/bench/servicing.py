@@ -1,11 +1,10 @@
 """Looking after a rig. Each function is a task's whole work."""
 
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 
 from gasrig.board_files import FILE_NAME, shipped_boards
 from gasrig.common.errors import GasrigError, InputError
+from gasrig.common.files import scratch_folder, write_file
 from gasrig.common.text import Text, sentences
 from gasrig.device import describing
 from gasrig.device.connection import Connection
@@ -46,9 +45,9 @@ def _flash(
         raise InputError(_READY_FLASHED)
     if board and board not in shipped_boards():
         raise InputError(_NO_SUCH_BOARD)
-    with tempfile.TemporaryDirectory() as aside:
+    with scratch_folder() as aside:
         if board_file:
-            (own := Path(aside) / FILE_NAME).write_bytes(board_file)
+            write_file(own := aside / FILE_NAME, board_file)
             board = str(own)
         flashed = flash.flash(task.port or None, board or None, task.progress)
     for line in flash.what_fits(flashed):
