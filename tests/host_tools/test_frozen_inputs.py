@@ -24,3 +24,19 @@ def test_a_job_with_two_detectors():
     first, second = (step for step in steps if step["do"] == "source")
     assert (first["via"], first["at_20_ma"]) == ("4-20mA", 100)
     assert (second["via"], second["unit"], second["byte_order"]) == ("modbus", 255, "dcba")
+
+
+def test_a_modbus_step_keeps_its_order_on_which_the_plans_hash_rests():
+    *_, step = (
+        e
+        for e in make_plan("acrylonitrile", HERE / "plans/frozen/job-1-detectors.toml").steps()
+        if "via" in e
+    )
+    assert " ".join(step).endswith("unit function register type byte_order word_order decimals")
+
+
+def test_a_job_of_version_2():
+    steps = make_plan("cems", HERE / "plans/frozen/job-2.toml").steps()
+    hcl, co = (step for step in steps if step["do"] == "source")
+    assert (hcl["flag_mask"], hcl["flag_good"], hcl["decimals_register"]) == (0xFFFF, 1, 17)
+    assert (co["via"], co["start_hex"], co["offset"]) == ("frame", "ff04", 4)

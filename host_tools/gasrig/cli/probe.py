@@ -50,12 +50,20 @@ def probe(
             "仪器当前显示的示值。据此列出能读出该示值的设置。",
         ),
     ] = None,
+    keep: Annotated[
+        Path | None,
+        typer.Option("--keep", metavar="FILE"),
+        Text(
+            "Add the settings that agree with the display to this .toml file, by model.",
+            "把与示值一致的设置按任务中的型号保存到该 .toml 文件。",
+        ),
+    ] = None,
     port: PortOption = None,
     as_json: Annotated[
         bool, typer.Option("--json"), Text("Print the result as JSON.", "以 JSON 输出结果。")
     ] = False,
 ) -> None:
-    from gasrig.workflows.probe import probe_job
+    from gasrig.workflows.probe import keep_settings, probe_job
 
     shown: dict[str, object] = {}
 
@@ -69,6 +77,12 @@ def probe(
     pairs = (halfwidth(each).rpartition("=") for each in displayed or ())
     values = {name.strip(): value for name, _, value in pairs}
     sources = probe_job(job, port, seconds, show_changes if live else None, values)
+    _show_all(sources, as_json)
+    if keep:
+        keep_settings(job, sources, keep)
+
+
+def _show_all(sources: Mapping[str, "Tried"], as_json: bool) -> None:
     if as_json:
         fields = {name: tried.to_dict(flagged("en")) for name, tried in sources.items()}
         print(json.dumps({"sources": fields}, indent=2))
@@ -109,7 +123,8 @@ def _rows(tried: "Tried") -> Iterator[tuple[Text | str, Text | str]]:
 
 
 def _offers(tried: "Tried") -> Iterator[tuple[Text | str, Text | str]]:
-    from gasrig.lines.search.offers import NO_MATCH, TRY_ANOTHER_VALUE, as_toml
+    from gasrig.lines.search.offers import NO_MATCH, TRY_ANOTHER_VALUE
+    from gasrig.plans.model_settings import as_toml
 
     if tried.agrees:
         yield (
@@ -123,7 +138,7 @@ def _offers(tried: "Tried") -> Iterator[tuple[Text | str, Text | str]]:
         yield Text(f"Setting {number}", f"设置 {number}"), reads.format(value=offer.value)
         yield "", printable(as_toml(offer.keys))
         for keys in offer.alternatives():
-            yield "", Text("or with {keys}", "或改用 {keys}").format(keys=keys)
+            yield "", Text("or with {keys}", "或改用 {keys}").format(keys=as_toml(keys))
     if tried.offers or (tried.received and not tried.agrees):
         yield Text("Next", "下一步"), TRY_ANOTHER_VALUE if tried.offers else NO_MATCH
 

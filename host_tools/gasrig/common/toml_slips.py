@@ -18,7 +18,7 @@ _PIECES = re.compile(
     r"|(?P<word>[\w+-]+)|(?P<blank>[^\S\n\t ]|[\u200b-\u200f\u2060\ufeff])|.",
     re.DOTALL,
 )
-_PATH_KEYS = ("logo", "port")
+_PATH_KEYS = ("logo", "font", "port")
 _TOO_DEEP = Text("its keys, lists or tables are nested too deeply.", "键、列表或表的嵌套层数过多。")
 TOO_LARGE = Text("a number in it is far too large.", "其中有数值过大，无法读取。")
 

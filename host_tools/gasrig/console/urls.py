@@ -1,7 +1,15 @@
 from django.urls import include, path
 
 from gasrig.console import failures, first_start, logins, today
-from gasrig.console.register_pages import backups, customers, laboratory, lists, people, standards
+from gasrig.console.register_pages import (
+    backups,
+    customers,
+    laboratory,
+    lists,
+    models,
+    people,
+    standards,
+)
 from gasrig.console.review import steps, views
 
 handler400 = failures.unreadable
@@ -29,6 +37,7 @@ urlpatterns = [
     path("register/customers/new/", customers.customer, name="new_customer"),
     path("register/customers/<int:customer_id>/", customers.customer, name="customer"),
     path("register/instruments/<int:instrument_id>/", customers.instrument, name="instrument"),
+    path("register/models/", models.models, name="models"),
     path("register/standards/", standards.standard_list, name="standards"),
     path("register/standards/new/", standards.new_standard, name="new_standard"),
     path("register/standards/take/", standards.take_lab_file, name="take_lab_file"),

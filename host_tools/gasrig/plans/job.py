@@ -50,7 +50,7 @@ def cylinders_key(example: str, unit: str, about: str) -> Key:
 class Job(Table):
     """What every procedure's job holds. Each procedure adds its own keys."""
 
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 2  # 2 only added keys
     spec: str
     language: Language = "zh"
     items: Annotated[list[str], Field(min_length=1)] | None = None

@@ -35,7 +35,7 @@ def job_template(specification: Specification, language: Language) -> str:
         "`gasrig run` 的任务文件。以 # 开头的行是注释：请去掉必填行开头的 #，并填入实际数值。",
     )
     lines = [
-        TemplateLine(heading, f'format = 1\nspec = "{specification.name}"'),
+        TemplateLine(heading, f'format = 2\nspec = "{specification.name}"'),
         TemplateLine(
             Text("Of the prompts: zh or en.", "提示语言：zh 或 en。"), f'language = "{language}"'
         ),

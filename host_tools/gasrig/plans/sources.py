@@ -35,6 +35,7 @@ _PARITIES = {"n": "none", "e": "even", "o": "odd", "无": "none", "偶": "even",
 _ORDER_NAMES = {"ab": "abcd", "big": "abcd", "bigendian": "abcd", "大端": "abcd"}
 _ORDER_NAMES |= {"ba": "dcba", "little": "dcba", "littleendian": "dcba", "小端": "dcba"}
 _CHECKSUM_BYTES = {"none": 0, "crc16": 2, "sum16": 2}
+_LAST_IN_A_MODBUS_STEP = ("byte_order", "word_order", "decimals", "flag_register", "flag_mask")
 _FRAMING_KEYS = ("framing", "framer", "mode", "protocol", "transport")
 
 
@@ -121,7 +122,11 @@ class _Wired(_Source):
     def _as_in_version_1(self, dump: Callable[[Self], dict[str, Any]]) -> dict[str, Any]:
         """A job that uses no later key keeps its plan, by whose hash a run is resumed."""
         usual = {"data_bits": 8} | ({} if isinstance(self, Modbus) else {"scale": 1})
-        return {k: v for k, v in dump(self).items() if k not in usual or v != usual[k]}
+        keys = {k: v for k, v in dump(self).items() if k not in usual or v != usual[k]}
+        last = _LAST_IN_A_MODBUS_STEP if isinstance(self, Modbus) else ()
+        return {k: v for k, v in keys.items() if k not in last} | {
+            k: keys[k] for k in last if k in keys
+        }
 
 
 class OnBoard(_Wired):

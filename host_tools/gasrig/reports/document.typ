@@ -8,8 +8,9 @@
 // a few Latin signs as wide as a Chinese character.
 #let accented = (name: "Libertinus Serif", covers: regex("[\\u{100}-\\u{24f}§]"))
 #let signs = (name: "New Computer Modern", covers: regex("[±×]"))
-#let song = (accented, signs, "Noto Serif SC", "Noto Sans CJK SC")
-#let hei = (accented, "Noto Sans CJK SC")
+#let own = if "font" in sys.inputs { (sys.inputs.font,) } else { () }
+#let song = (accented, signs, "Noto Serif SC", "Noto Sans CJK SC", ..own)
+#let hei = (accented, "Noto Sans CJK SC", ..own)
 #let strong-style = (font: hei, weight: 500)
 
 #let alert = rgb("#b3261e")

@@ -32,7 +32,7 @@ def built_in(number: int | str) -> str:
 def value_cell(value: object, number_format: str = "", from_1904: bool = False) -> Cell:
     """`value` is as a library gives it."""
     if isinstance(value, date | time | timedelta):
-        value, from_1904 = to_excel(value), False
+        value, from_1904 = to_excel(value), False  # type: ignore[no-untyped-call]
         if not _is_moment(_codes(_tokens(number_format))):
             number_format = "yyyy-m-d" if float(str(value)) >= 1 else "mm:ss"
     if isinstance(value, bool) or not isinstance(value, int | float):

@@ -125,7 +125,9 @@ class _SheetReader:
         self._as_displayed = not (calculation is None or _is_on(calculation, "fullPrecision", "1"))
 
     def grid(self, title: str, sheet: Element) -> Grid:
-        grid, parser = Grid(title), WorkSheetParser(None, self._strings, data_only=True)
+        strings: Any = self._strings  # it hands each back as it is, to be read in its cell's font
+        parser: Any = WorkSheetParser("", strings, data_only=True)
+        grid = Grid(title)
         for columns in sheet.iterfind("cols/col", _NAMES):
             if _is_hidden(columns, "width"):
                 grid.hide_columns(int(columns.get("min", 1)) - 1, int(columns.get("max", 0)) - 1)

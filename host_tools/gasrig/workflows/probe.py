@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from gasrig.common.errors import GasrigError, InputError
-from gasrig.common.text import Text
+from gasrig.common.text import Text, located
 from gasrig.common.toml_files import read_toml
 from gasrig.device import starting
 from gasrig.device.connection import Connection, Where, connect
@@ -19,8 +19,9 @@ from gasrig.lines.probing import BoardLine, PcProbe
 from gasrig.lines.search.offers import Displayed
 from gasrig.lines.search.registers import RegisterSearch
 from gasrig.lines.search.streams import stream_offers
+from gasrig.plans.model_settings import add_to_file
 from gasrig.plans.sources import on_pc
-from gasrig.workflows.probe_sources import SETTINGS, wired_sources
+from gasrig.workflows.probe_sources import SETTINGS, model_settings, wired_sources
 from gasrig.workflows.probe_sources import Tried as Tried
 from rig.drivers.modbus_ascii import ModbusAscii
 from rig.instruments.probe import Tap
@@ -60,6 +61,20 @@ def probe(
     """
     content = {"sources": {name: dict(table) for name, table in sources.items()}}
     return _probe(wired_sources(content, SETTINGS, displayed or {}), where, seconds, watcher)
+
+
+def keep_settings(job: Path, tried: Mapping[str, Tried], path: Path) -> None:
+    """Those of the job's own that agreed with the display."""
+    found = model_settings(read_toml(job), [name for name, each in tried.items() if each.agrees])
+    if not found:
+        words = Text(
+            "nothing was kept. That needs the job's spec, a model among its details, and settings"
+            " of its own that agree with the display (`--displayed`).",
+            "未保存任何设置。任务中须写明 spec 和 details 中的 model，且其设置的读数与示值一致"
+            "（`--displayed`）。",
+        )
+        raise InputError(located(path, words))
+    add_to_file(path, found)
 
 
 def _probe(

@@ -1,6 +1,6 @@
 """The wired sources of a job that may be half filled in, ready to be tried."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -12,12 +12,17 @@ from gasrig.common.text import AND, Language, Text, located
 from gasrig.common.toml_files import validate
 from gasrig.device.link import Fields
 from gasrig.lines.search.offers import Displayed, Offer
+from gasrig.plans.model_settings import ModelSetting, setting_of
 from gasrig.plans.source_steps import plan_source
 from gasrig.plans.sources import Hj212, Source, Typed, usual_spelling
 
 _NO_LIMIT = 1e9
 SETTINGS = Text("the settings", "读数设置")
 _DISPLAYED = Text("the value on the display", "仪器示值")
+_SEARCH_FOR_IT = Text(
+    "Give the value on the display (`--displayed`), and the missing settings are searched for.",
+    "提供仪器当前的示值（`--displayed`），即可自动查找缺少的设置。",
+)
 # What opens a line, where a search is to find the keys that a job has yet to give.
 _STAND_INS: dict[str, Fields] = {
     "modbus": {"register": 0, "type": "uint16", "decimals": 0},
@@ -88,7 +93,11 @@ def wired_sources(
     tables = _tables(content)
     sought = _sought(tables, displayed)
     lacks = {name: _stand_in(tables[name]) for name in sought}
-    job = validate(_Sources, {k: v for k, v in content.items() if k != "format"}, place)
+    try:
+        job = validate(_Sources, {k: v for k, v in content.items() if k != "format"}, place)
+    except InputError as error:
+        is_unfinished = any(_stand_in(dict(table)) for table in tables.values())
+        raise InputError(*error.texts, *[_SEARCH_FOR_IT] * is_unfinished) from None
     given = {name: (f"sources.{name}", source) for name, source in job.sources.items()}
     for number, instrument in enumerate(job.instruments, 1):
         if "source" in instrument.model_fields_set:
@@ -116,6 +125,21 @@ def wired_sources(
         )
         raise InputError(located(place, nothing))
     return tried
+
+
+def model_settings(content: Fields, names: Collection[str]) -> list[ModelSetting]:
+    """Of these sources of a job, which has been tried."""
+    from gasrig.specs import CATALOGUE
+
+    spec = CATALOGUE.resolve(str(content["spec"])).name if "spec" in content else ""
+    instruments, found = content.get("instruments", []), []
+    own = {_instrument_name(n, len(instruments)): e for n, e in enumerate(instruments, 1)}
+    for name, table in _tables(content).items():
+        stated = (each.get("details") for each in (content, own.get(name, {})))
+        details = {k: v for each in stated if isinstance(each, dict) for k, v in each.items()}
+        if spec and name in names:
+            found.append(setting_of(spec, "instrument" if name in own else name, details, table))
+    return [each for each in found if each]
 
 
 def _instrument_name(number: int, count: int) -> str:
@@ -171,7 +195,7 @@ def _stand_in(table: Fields) -> tuple[str, ...]:
 
 
 def _limits_in_a_run(content: Fields) -> dict[str, Fields]:
-    """Each source's `low` and `high` in its own unit, if the job is complete enough to plan."""
+    """Each source's `low` and `high` in its own unit, if the job gives what they rest on."""
     if "spec" not in content:
         return {}
     from gasrig.specs import CATALOGUE
@@ -179,8 +203,10 @@ def _limits_in_a_run(content: Fields) -> dict[str, Fields]:
 
     for manual in (False, True):
         with suppress(InputError):
-            spec = CATALOGUE.resolve(str(content["spec"])).name
-            plan = plan_for_job(spec, content, SETTINGS, virtual=False, manual=manual)
+            spec = CATALOGUE.resolve(str(content["spec"]))
+            if spec.fixed_scale is None and not content.keys() & {"full_scale", "gases"}:
+                break
+            plan = plan_for_job(spec.name, content, SETTINGS, virtual=True, manual=manual)
             return {
                 step["name"]: {key: step[key] / step.get("factor", 1) for key in ("low", "high")}
                 for step in plan.steps()

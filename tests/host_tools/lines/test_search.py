@@ -9,11 +9,14 @@ from firmware.instruments.bench import upload
 from gasrig.common.errors import InputError
 from gasrig.lines.search.offers import Displayed
 from gasrig.lines.search.streams import stream_offers
-from gasrig.workflows.probe import probe
-from host_tools.lines.made_up_devices import Clock, ModbusDevice, made_up, rank_of_truth
+from gasrig.plans.model_settings import read_settings
+from gasrig.workflows.probe import keep_settings, probe, probe_job
+from host_tools.lines.made_up_devices import Clock, ModbusDevice, TextDevice, made_up, rank_of_truth
 from support.boards import BenchPort, command
 from support.rigs import plan_of, rig_for
 
+FRAME = {"via": "frame", "start_hex": "FF", "length": 9, "offset": 4, "type": "int16"}
+FRAME |= {"checksum": "sum8"}
 DEVICES = int(os.environ.get("GASRIG_DEVICES", "200"))
 
 
@@ -110,6 +113,29 @@ def test_a_displayed_value_that_cannot_serve(displayed, said):
         probe({"a": table, "b": table}, displayed=displayed)
 
 
+def test_an_unfinished_table_is_told_of_the_search():
+    with pytest.raises(InputError, match=r"(?s)type: this is required.*--displayed"):
+        probe({"a": {"via": "modbus", "register": 0}})
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        ({"decimals_register": 1, "scale": 0.1}, "move the point twice"),
+        ({"decimals_register": 0}, "value's own register"),
+        ({"decimals": 1, "flag_good": 1}, "a status needs its place"),
+        ({"decimals": 1, "flag_register": 1, "flag_mask": 1, "flag_good": 2}, "never be met"),
+        (FRAME | {"offset": 7}, "in bytes 1 to 7"),
+        (FRAME | {"checksum_from": 5}, "must cover the value"),
+        (FRAME | {"decimals_offset": 5}, "beside the value"),
+    ],
+)
+def test_keys_that_would_misread_are_refused(keys, said):
+    table = keys if "via" in keys else {"via": "modbus", "register": 0, "type": "int16"} | keys
+    with pytest.raises(InputError, match=said):
+        probe({"a": table})
+
+
 @pytest.mark.slow
 def test_through_the_board(tmp_path):
     board = BenchPort(rig_for(plan_of("cems")))
@@ -119,3 +145,33 @@ def test_through_the_board(tmp_path):
     status, said = command(board, "probe", job, "--displayed", "CO=41.27")
     assert status == 0
     assert 'register = 2, type = "float32", decimals = 2' in said.partition("Setting 2")[0]
+
+
+def test_a_setting_that_agrees_is_kept_under_its_model(plug_in, tmp_path):
+    device = plug_in(TextDevice, 0)
+    device.line, device.job["request_hex"] = "CO={v}\n", None
+    job, kept = tmp_path / "job.toml", tmp_path / "models.toml"
+    text = 'spec = "cems"\ndetails.model = "C-2"\n[sources.CO]\nvia = "ascii"\nport = "COM3"\n'
+    job.write_text(text, "utf-8")
+    with pytest.raises(InputError, match="nothing was kept"):
+        keep_settings(job, probe_job(job, displayed={"": device.displayed}), kept)
+    job.write_text(f'{text}prefix = "CO="', "utf-8")
+    keep_settings(job, probe_job(job, displayed={"": device.displayed}), kept)
+    [setting] = read_settings(kept)
+    assert (setting.model, setting.name, setting.keys) == (
+        "C-2",
+        "CO",
+        {"via": "ascii", "prefix": "CO="},
+    )
+
+
+def test_a_value_that_the_procedure_would_refuse_is_not_shown(plug_in, tmp_path):
+    """A run takes up to twice the full scale."""
+    device = plug_in(TextDevice, 0)
+    device.line, device.job["request_hex"] = "6553.5\n", None
+    job = tmp_path / "job.toml"
+    keys = (
+        'spec = "acrylonitrile"\nfull_scale = 100\ndetector = "fixed"\ncylinders = [20, 50, 80]\n'
+    )
+    job.write_text(f'{keys}sources.instrument = {{ via = "ascii", port = "COM3" }}', "utf-8")
+    assert probe_job(job)["instrument"].fault.en == "is out of range (6553.5)"

@@ -87,7 +87,7 @@ def test_each_way_of_reading_in_the_template_is_valid(tmp_path):
         ('"modbus"', '"usb"', "sources.instrument"),
         ("unit = 17", "unit = 300", "unit"),
         ('spec = "acrylonitrile"', 'spec = "cems"', "a job for cems"),
-        ("format = 1", "format = 2", "newer gasrig"),
+        ("format = 1", "format = 3", "newer gasrig"),
     ],
 )
 def test_a_fault_is_named_before_the_run(tmp_path, old, new, message):

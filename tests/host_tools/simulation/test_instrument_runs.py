@@ -19,6 +19,8 @@ WAYS = {
     "4-20mA": {"via": "4-20mA", "channel": 2, "at_20_ma": 100, "decimals": 2},
     "modbus": {"via": "modbus", "register": 7, "type": "int32", "scale": 0.1, "decimals": 1}
     | {"word_order": "low_first", "flag_register": 3, "flag_mask": 6},
+    "frame": {"via": "frame", "start_hex": "FF", "length": 9, "offset": 4, "type": "int16"}
+    | {"decimals_offset": 3, "checksum": "negated_sum8", "checksum_from": 1},
     "ascii": {"via": "ascii", "request": "R?\r", "separator": ",", "field": 3},
     "hj212": {"via": "hj212", "port": "serial2", "code": "a25101", "period_s": 2},
 }

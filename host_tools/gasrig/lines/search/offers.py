@@ -1,6 +1,5 @@
 """What is sought, and what is found."""
 
-import json
 import math
 import re
 from collections.abc import Iterable, Mapping
@@ -11,6 +10,7 @@ from typing import Any
 from gasrig.common.errors import BadValueError
 from gasrig.common.spelling import quoted
 from gasrig.common.text import Text
+from gasrig.plans.source_keys import KEYS
 from gasrig.plans.sources import WAYS
 from gasrig.sheets.cells import parse_quantity
 
@@ -31,9 +31,10 @@ _MOST_OFFERS = 5
 # A reading moves between the glance at the display and the request.
 _NEAR_SHARE, _NEAR_DIGITS = 0.03, 2
 # An offer states all of these that it needs, so it does away with the rest.
-_VALUE_KEYS = (
-    "type byte_order word_order scale decimals decimals_register decimals_offset start_hex length"
-    " offset checksum checksum_from prefix separator field code"
+VALUE_KEYS = (
+    *("type", "byte_order", "word_order", "scale", "decimals", "decimals_register"),
+    *("decimals_offset", "start_hex", "length", "offset", "checksum", "checksum_from"),
+    *("prefix", "separator", "field", "code"),
 )
 
 
@@ -80,30 +81,31 @@ class Offer:
 
     def applied(self, table: Mapping[str, Any]) -> Keys:
         """A source's table with this setting in place of its own."""
-        keys = {k: v for k, v in table.items() if k not in _VALUE_KEYS.split()} | self.keys
-        if keys["via"] == "frame" and keys.get("request"):
-            keys["request_hex"] = keys["request"].encode().hex(" ")
+        keys = {k: v for k, v in table.items() if k not in VALUE_KEYS} | self.keys
         known = {each.alias or name for name, each in WAYS[keys["via"]].model_fields.items()}
         return {key: value for key, value in keys.items() if key in known}
 
-    def alternatives(self) -> list[str]:
-        """`also` as a job would write it, in one line for those that differ only in their type."""
-        kinds: dict[str, list[str]] = {}
+    def alternatives(self) -> list[Keys]:
+        """`also`, with those that differ only in their type as one, whose type lists them."""
+        kinds: dict[tuple[Any, ...], list[str]] = {}
         for change in self.also:
-            rest = as_toml({key: value for key, value in change.items() if key != "type"})
-            kinds.setdefault(rest, []).append(json.dumps((self.keys | change).get("type")))
-        own = [json.dumps(self.keys.get("type"))]
+            rest = tuple((key, value) for key, value in change.items() if key != "type")
+            kinds.setdefault(rest, []).append((self.keys | change).get("type", ""))
         return [
-            rest if types == own else f"{rest}, type = {' | '.join(types)}".lstrip(", ")
+            dict(rest)
+            | ({} if types == [self.keys.get("type", "")] else {"type": " / ".join(types)})
             for rest, types in kinds.items()
+        ]
+
+    def in_words(self) -> list[Text]:
+        """Its keys, and then each alternative, as a form labels them."""
+        return [
+            Text(", ", "，").join(KEYS[k][0].followed_by(v) for k, v in keys.items() if k != "via")
+            for keys in (self.keys, *self.alternatives())
         ]
 
     def to_dict(self) -> Keys:
         return {"keys": self.keys, "value": self.value, "exact": self.is_exact, "also": self.also}
-
-
-def as_toml(keys: Keys) -> str:
-    return ", ".join(f"{k} = {json.dumps(v, ensure_ascii=False)}" for k, v in keys.items())
 
 
 def best(offers: Iterable[Offer]) -> list[Offer]:

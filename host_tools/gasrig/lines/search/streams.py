@@ -47,7 +47,7 @@ def stream_offers(ticks: Sequence[bytes], displayed: Displayed, given: Keys) -> 
     if not any(offer.is_exact for offer in offers) or given["via"] == "frame":
         asked = {"request_hex": request_of(given).hex()}
         for offer in best(frame_offers(ticks, displayed, given | asked)):
-            keys = {"via": "frame"} | offer.keys
+            keys = {"via": "frame"} | offer.keys | (asked if given.get("request") else {})
             if _values(keys | {"start_hex": keys["start_hex"].replace(" ", "")}, ticks, given):
                 offers.append(replace(offer, keys=keys))
     return best(offers)
