@@ -110,12 +110,16 @@ class JobForm(fields.Form):
         }
         return typed_job.new_job(self.spec.name, self.way, typed, language)
 
-    def source(self, path: str) -> dict[str, Any]:
+    def source(self, path: str, *, whole: bool = True) -> dict[str, Any]:
         """One source's table, as a job has it. The rest of the form may be unfinished."""
         own = {name: name.removeprefix(f"{path}.") for name in self.fields}
         own = {name: short for name, short in own.items() if name != short}
         if len(own) < 2 or "via" not in own.values():
             raise InputError(Text("This reading is typed.", "该示值为人工读数，无需试读。"))
+        if not whole:  # a search finds what is left blank
+            own = {
+                name: short for name, short in own.items() if self.values[name] or short == "port"
+            }
         if faults := self.faults(own):
             raise InputError(*faults)
         return typed_job.nested({short: self.cleaned_data[name] for name, short in own.items()})

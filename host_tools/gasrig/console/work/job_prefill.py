@@ -9,7 +9,8 @@ from gasrig.register.models import Instrument
 from gasrig.register.search import key
 from gasrig.register.terms import Way
 from gasrig.specs import CATALOGUE
-from gasrig.workflows.bench.typed_job import Values, flat, values_of
+from gasrig.workflows import model_settings
+from gasrig.workflows.bench.typed_job import Values, flat, own_keys, values_of
 from gasrig.workflows.lab import beginning, customers, known
 from gasrig.workflows.lab.review import find_job
 from gasrig.workflows.lab.typed import DETAILS
@@ -93,6 +94,12 @@ def _follow_model(register: Register, values: Values, prefix: str) -> None:
         for name, value in _as_last_time(register, alike, prefix).items():
             if values.get(name, "") in ("", untouched.get(name)) and "serial_number" not in name:
                 values[name] = value
+    maker, model = (values.get(f"{prefix}.{name}", "") for name in ("manufacturer", "model"))
+    for setting in model_settings.kept(register):
+        path = f"{prefix}.source" if own_keys(values["spec"]) else f"sources.{setting.name}"
+        is_unset = values.get(f"{path}.via", "") in ("", "typed")
+        if is_unset and setting.is_for(values["spec"], maker, model):
+            values |= flat(setting.keys, f"{path}.")
 
 
 def _as_last_time(register: Register, instrument: Instrument, prefix: str) -> Values:

@@ -1,5 +1,8 @@
 """New job."""
 
+import json
+from functools import partial
+
 from django.http import HttpResponse
 
 from gasrig.common.errors import InputError
@@ -7,9 +10,12 @@ from gasrig.common.text import Text
 from gasrig.console.pages import Request, action, form_page, go, page, render
 from gasrig.console.work.job_form import JobForm
 from gasrig.console.work.job_prefill import of_batch, prefilled
+from gasrig.lines.search.offers import NO_MATCH, TRY_ANOTHER_VALUE, VALUE_KEYS
+from gasrig.plans.model_settings import setting_of
 from gasrig.register.terms import Role, State, Way
 from gasrig.specs import CATALOGUE
-from gasrig.workflows.bench.typed_job import values_of
+from gasrig.workflows import model_settings
+from gasrig.workflows.bench.typed_job import OWN_DETAILS, flat, values_of
 from gasrig.workflows.lab import beginning, customers, known, signing
 from gasrig.workflows.lab.review import find_job, job_in
 
@@ -78,8 +84,19 @@ def follow(request: Request) -> HttpResponse:
 def try_source(request: Request) -> HttpResponse:
     form, path = _posted(request, sent=True), request.POST.get("source", "")
     name = path.removeprefix("sources.") if path.startswith("sources.") else "instrument"
+    displayed, own = request.POST.get(f"displayed {path}", "").strip(), path.partition(".")[0]
+    details = {
+        n: form.values.get(f"{own if own != 'sources' else 'i1'}.{n}", "") for n in OWN_DETAILS
+    }
     try:
-        request.console.station.try_source(name, form.source(path), form.procedure.rig)
+        table = form.source(path, whole=not displayed)
+        setting = setting_of(form.spec.name, name, details, table)
+        keep = (
+            partial(model_settings.keep, request.register, request.who, [setting])
+            if setting
+            else None
+        )
+        request.console.station.try_source(name, table, form.procedure.rig, displayed, keep)
     except InputError as error:
         return render(request, "work/tried.html", {"refused": error.texts})
     return _trial(request)
@@ -98,6 +115,9 @@ def _trial(request: Request) -> HttpResponse:
         received = heard.received[-48:]
         legible = "".join(chr(byte) if 32 <= byte < 127 else "·" for byte in received)
         context |= {"sent": heard.sent.hex(" "), "received": received.hex(" "), "legible": legible}
+        blanks = dict.fromkeys(VALUE_KEYS, "")
+        context["offers"] = [(e, json.dumps(blanks | flat(e.keys))) for e in heard.offers]
+        context["advice"] = TRY_ANOTHER_VALUE if heard.offers else NO_MATCH
     return render(request, "work/tried.html", context)
 
 

@@ -194,7 +194,14 @@ class Station:
                 task.silenced = True
                 task.leave()
 
-    def try_source(self, name: str, table: Mapping[str, Any], rig: str) -> None:
+    def try_source(
+        self,
+        name: str,
+        table: Mapping[str, Any],
+        rig: str,
+        displayed: str = "",
+        if_it_agrees: Callable[[], None] | None = None,
+    ) -> None:
         """One on the computer's own port may be tried while every bench is busy."""
         on_board = not on_pc(str(table.get("port", "")))
 
@@ -205,7 +212,12 @@ class Station:
 
             with ExitStack() as stack:
                 board = stack.enter_context(self.boards.connected(task.port)) if on_board else None
-                probe({name: table}, board, _TRIAL_S, watcher)
+                seconds, shown = (None, {name: displayed}) if displayed else (_TRIAL_S, None)
+                if (
+                    probe({name: table}, board, seconds, watcher, shown)[name].agrees
+                    and if_it_agrees
+                ):
+                    if_it_agrees()
             return Text("The trial is over.", "试读结束。")
 
         with self._lock:

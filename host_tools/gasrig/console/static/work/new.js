@@ -76,10 +76,20 @@ document.addEventListener("DOMContentLoaded", () => {
 form.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.isComposing || !event.target.matches("input")) return;
   event.preventDefault();
+  if (event.target.matches(".trial > input")) return event.target.nextElementSibling.click();
   const stops = [...fields(form), form.querySelector(".primary")].filter(
     (each) => each.checkVisibility() && (each.type !== "radio" || each.checked),
   );
   stops[stops.indexOf(event.target) + 1]?.focus();
+});
+
+// A setting that the search offered goes into its source's fields.
+form.addEventListener("click", ({ target }) => {
+  if (!target.matches("[data-use]")) return;
+  const source = target.closest(".trial").querySelector("[data-try]").dataset.try;
+  const typed = new FormData(form);
+  for (const [key, value] of Object.entries(JSON.parse(target.dataset.use))) typed.set(`${source}.${key}`, value);
+  followInTurn("", typed);
 });
 
 let trials = 0;
