@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c .ci/constraints.txt
 
-.PHONY: demo console test quick lint bench power-cuts sequences
+.PHONY: demo console test quick lint bench power-cuts sequences weeks
 
 demo: $(VENV)/installed
 	$(BIN)/gasrig simulate breath-alcohol --job docs/examples/job.toml --out build/demo --plot build/demo/run.png
@@ -28,6 +28,9 @@ power-cuts: $(VENV)/dev-installed
 sequences: $(VENV)/dev-installed
 	GASRIG_SEQUENCES=5000 $(BIN)/pytest -s tests/firmware/safety/test_sequences.py
 
+weeks: $(VENV)/dev-installed
+	GASRIG_WEEKS=2000 $(BIN)/pytest -s tests/host_tools/register/test_weeks.py
+
 lint: $(VENV)/dev-installed $(VENV)/stubs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -35,7 +38,7 @@ lint: $(VENV)/dev-installed $(VENV)/stubs
 	$(BIN)/mypy
 	$(BIN)/mypy --config-file .ci/mypy-firmware.ini
 
-.PHONY: flash emulate
+.PHONY: flash emulate installer test-windows test-installer
 
 # make flash [BOARD=pico-gas] [PORT=COM5]
 flash: $(VENV)/installed
@@ -44,6 +47,17 @@ flash: $(VENV)/installed
 # make emulate UF2=path [EMULATE="--only gas tune --seconds 60"]
 emulate: $(VENV)/dev-installed
 	PYTHONPATH=firmware:boards:tests $(BIN)/python -m emulator "$(UF2)" $(EMULATE)
+
+# WINDOWS_PYTHON is python.org's embeddable ZIP, or a folder like it. See docs/windows.md.
+installer: $(VENV)/dev-installed
+	$(BIN)/python -m windows.installer "$(WINDOWS_PYTHON)"
+
+# make test-windows WINDOWS_PYTHON=path [TESTS="-q tests/on_windows"]
+test-windows: $(VENV)/dev-installed
+	$(BIN)/python -m windows.wine "$(WINDOWS_PYTHON)" $(TESTS)
+
+test-installer: $(VENV)/dev-installed
+	$(BIN)/pytest tests/on_windows/installer_trial.py
 
 $(VENV)/installed: pyproject.toml .ci/constraints.txt
 	$(PYTHON) -m venv $(VENV)

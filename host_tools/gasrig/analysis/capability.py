@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from gasrig.analysis.cylinders import conversion
-from gasrig.analysis.figures import Figure, figures_in, names_gas
+from gasrig.analysis.figures import figures_in, names_gas
 from gasrig.common.errors import BadValueError
 from gasrig.common.spelling import quoted
 from gasrig.common.text import OR, Text
 from gasrig.metrology.units import CELSIUS, PERCENT, PERCENT_FS
 from gasrig.model.readings import Block, Series
 from gasrig.model.rows import Rows
-from gasrig.model.standards import Capability
+from gasrig.model.standards import Capability, Figure
 
 
 def check_capability(capability: Capability, spec: Rows) -> Capability:

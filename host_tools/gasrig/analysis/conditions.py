@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from gasrig.analysis.standards import is_used
-from gasrig.analysis.traceability import expired
+from gasrig.analysis.traceability import not_valid
 from gasrig.common.text import Text
 from gasrig.metrology.rounding import plain
 from gasrig.model.findings import clause_of
@@ -21,7 +21,7 @@ def record_deviations(record: Record) -> Iterator[Text]:
         if not setting.per_gas:
             yield from _unmet(condition, setting, record.settings, setting.unit or "")
     day = record.settings.date("date")
-    yield from (expired(each, day) for each in record.standards if each.has_expired(day))
+    yield from (not_valid(each, day) for each in record.standards if not each.is_valid(day))
 
 
 def not_checked(record: Record) -> Iterator[Text]:
@@ -30,10 +30,7 @@ def not_checked(record: Record) -> Iterator[Text]:
     idle = {name for need in spec.standards if not is_used(need, record) for name in need.gives}
     for condition in spec.conditions:
         name = condition.setting
-        # A detail that is supplied later reaches the record, and not its blocks.
-        is_unknown = name not in record.settings.given and any(
-            each.series and not each.settings.is_known(name) for each in record.blocks
-        )
+        is_unknown = any(each.series and not each.settings.is_known(name) for each in record.blocks)
         if is_unknown and name not in idle and record.has_any(condition.series):
             yield clause_of(settings[name].label, condition.clause)
     for block in record.blocks:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
-from gasrig.analysis.figures import Figure, certified_value, contents, holds, kind_of
+from gasrig.analysis.figures import certified_value, contents, holds, kind_of
 from gasrig.common.errors import BadValueError
 from gasrig.common.spelling import fold, quoted
 from gasrig.common.text import Text
 from gasrig.model.readings import Block
-from gasrig.model.standards import Kind, Standard
+from gasrig.model.standards import Figure, Kind, Standard
 from gasrig.model.terms import Gas
 
 # A range is nominal: (0.1~0.6) mg/L takes in a cylinder certified at 0.603.

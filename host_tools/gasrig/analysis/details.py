@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
-from gasrig.analysis.figures import Figure, figures_in, names_gas
+from gasrig.analysis.figures import figures_in, names_gas
 from gasrig.common.spelling import fold, halfwidth, quoted
 from gasrig.common.text import Text
 from gasrig.metrology.rounding import plain
@@ -14,7 +14,7 @@ from gasrig.model.checks import Check, doubt, error
 from gasrig.model.readings import Block
 from gasrig.model.record import Record
 from gasrig.model.settings import all_settings, required_details
-from gasrig.model.standards import Lab
+from gasrig.model.standards import Figure, Lab
 
 _IDENTIFIERS = ("serial_number", "certificate_number", "record_number", "order_number", "model")
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
@@ -46,9 +46,11 @@ _SOUND = (
 
 def completeness_checks(record: Record, lab: Lab) -> Iterator[Check]:
     """What a certificate must state."""
-    for each in lab.lacking:
+    for key, label in lab.lacking.items():
+        if record.awaits_issue and key.startswith("signatories."):
+            continue
         message = Text("The laboratory's details lack {key}.", "实验室信息中缺少{key}。")
-        yield error("lab", message.format(key=each), each.en)
+        yield error("lab", message.format(key=label), key)
     settings = all_settings(record.specification)
     how = (
         Text("Add it as an amendment (`gasrig amend`).", "请补填（`gasrig amend`）。")
@@ -56,7 +58,8 @@ def completeness_checks(record: Record, lab: Lab) -> Iterator[Check]:
         else ""
     )
     for name in required_details(record.specification):
-        if name not in record.settings.given:
+        is_to_come = record.awaits_issue and name == "certificate_number"
+        if name not in record.settings.given and not is_to_come:
             written, chinese = record.labels.written(name), settings[name].label.zh
             label = Text(
                 f"{written.en} ({chinese})" if written.en.isascii() else written.en,
@@ -95,7 +98,7 @@ def detail_checks(record: Record, lab: Lab | None, today: datetime.date | None) 
         yield from (doubt("log", each.text, each.key) for each in record.run.conflicts)
     if record.run and record.run.outcome != "finished":
         yield unfinished_run(record.run.log_hash)
-    yield from record.doubts
+    yield from record.checks
 
 
 def unfinished_run(log_hash: str) -> Check:

@@ -1,10 +1,10 @@
 """Reads a standard's kind and figures from the words that its certificate uses."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
-from typing import NamedTuple
 
 from gasrig.common.spelling import halfwidth
 from gasrig.metrology.units import (
@@ -18,7 +18,7 @@ from gasrig.metrology.units import (
     SECONDS,
     UMOL_MOL,
 )
-from gasrig.model.standards import Kind, Standard
+from gasrig.model.standards import Figure, Kind, Standard
 from gasrig.model.terms import Gas
 
 MILLIAMPS, MILLILITRES, PER_HOUR, PER_DAY, CLASS = "mA", "mL", "s/h", "s/d", "class"
@@ -61,18 +61,6 @@ _ROLES = {
 }
 _ROLE = re.compile("|".join(f"(?P<{role}>{pattern})" for role, pattern in _ROLES.items()))
 _AT_MOST = re.compile(r"[≤⩽≦<]|不大于|不超过|小于|优于|at most|up to|better than")
-
-
-class Figure(NamedTuple):
-    """One value has `low` equal to `high`. "At most 2" runs from 0 to 2."""
-
-    low: Decimal
-    high: Decimal
-    unit: str
-    role: str = ""  # one of _ROLES, where the words say
-
-    def times(self, factor: Decimal, unit: str | None = None) -> "Figure":
-        return Figure(self.low * factor, self.high * factor, unit or self.unit, self.role)
 
 
 def _tidy(words: str) -> str:
@@ -119,13 +107,29 @@ def _spans(numbers: str, unit: str, role: str) -> Iterator[Figure]:
         yield figure.times(Decimal("0.001"), thousandth) if thousandth else figure
 
 
+def with_figures(standard: Standard) -> Standard:
+    """Reads the words that a user typed for a standard. Figures that it has already are kept."""
+    span, words = standard.measuring_range, standard.accuracy
+    spans = (*figures_in(span), *standard.spans)
+    kind = kind_of(replace(standard, spans=(*spans, *figures_in(words))))
+    if kind is Kind.GAS and not _concentrations(spans):
+        bare = (each._replace(unit="") for each in _concentrations(figures_in(f"{span} {MG_L}")))
+        spans += _concentrations(figures_in(standard.name)) or tuple(bare)
+    accuracies = figures_in(f"{words} {CELSIUS}" if kind is Kind.THERMOMETER else words)
+    if kind is Kind.ZERO_GAS:
+        percents = figures_in(f"{standard.name}; {span}; {words}")
+        pure = [each for each in percents if each.unit == PERCENT and 90 < each.high <= 100]
+        accuracies = tuple(Figure(each.high, each.high, PERCENT, "purity") for each in pure[:1])
+    return replace(standard, spans=spans, accuracies=(*accuracies, *standard.accuracies))
+
+
+def _concentrations(figures: Iterable[Figure]) -> tuple[Figure, ...]:
+    return tuple(each for each in figures if each.unit in CONCENTRATION_UNITS and not each.role)
+
+
 def contents(standard: Standard, unit: str) -> tuple[Figure, ...]:
     """A cylinder's certified values or their range. Bare numbers are taken to be in `unit`."""
-    for words in (standard.measuring_range, standard.name, f"{standard.measuring_range} {unit}"):
-        found = (each for each in figures_in(words) if each.unit in CONCENTRATION_UNITS)
-        if values := tuple(each for each in found if not each.role):
-            return values
-    return ()
+    return _concentrations(each._replace(unit=each.unit or unit) for each in standard.spans)
 
 
 def certified_value(standard: Standard) -> tuple[Decimal, str] | None:
@@ -139,7 +143,7 @@ def certified_value(standard: Standard) -> tuple[Decimal, str] | None:
 def accuracy(standard: Standard, role: str, *units: str) -> Figure | None:
     """The widest figure in the first of `units` that has one. A bare "2 %" serves for a limit or
     an uncertainty, if nothing in that unit is called either."""
-    stated = [each for each in figures_in(standard.accuracy) if each.high > 0]
+    stated = [each for each in standard.accuracies if each.high > 0]
     for unit in units:
         roles = {each.role for each in stated if each.unit == unit}
         wanted = role if role == "resolution" or roles & {"limit", "uncertainty"} else ""
@@ -175,7 +179,12 @@ _KIND_WORDS = (
     (Kind.ANALYSER, r"酒检仪|(?:酒精|乙醇).*仪|分析仪|analy[sz]er|breathaly"),
     (Kind.GAS, r"标物|气体|气瓶|gbw|\bgas|\bcrm|cylinder|reference material"),
 )
-_KIND_UNITS = {CELSIUS: Kind.THERMOMETER, L_MIN: Kind.FLOW_METER, PER_HOUR: Kind.STOPWATCH}
+_KIND_UNITS = {
+    CELSIUS: Kind.THERMOMETER,
+    L_MIN: Kind.FLOW_METER,
+    PER_HOUR: Kind.STOPWATCH,
+    UMOL_MOL: Kind.GAS,
+}
 # So that a cylinder of another gas is never taken for one that names none.
 _ANY_GAS = re.compile(
     r"[氮气]\)?中|in (?:nitrogen|air|n2)|乙醇|丙烯腈|[化烷烯苯]|氨|ethanol|acrylonitrile|oxide"
@@ -184,23 +193,20 @@ _ANY_GAS = re.compile(
 
 
 def kind_of(standard: Standard) -> Kind:
-    return standard.kind or _kind_in(
-        standard.name, standard.other_name, f"{standard.measuring_range}; {standard.accuracy}"
-    ) or (Kind.GAS if standard.gas else Kind.OTHER)  # fmt: skip
+    units = tuple(each.unit for each in (*standard.spans, *standard.accuracies))
+    found = standard.kind or _kind_in(standard.name, standard.other_name, units)
+    return found or (Kind.GAS if standard.gas else Kind.OTHER)
 
 
 @lru_cache(maxsize=1024)
-def _kind_in(name: str, other_name: str, figures: str) -> Kind | None:
+def _kind_in(name: str, other_name: str, units: tuple[str, ...]) -> Kind | None:
     names = _tidy(name), _tidy(other_name)
     for kind, pattern in _KIND_WORDS:
         if any(re.search(pattern, each) for each in names):
             return kind
     if any(map(_ANY_GAS.search, names)):
         return Kind.GAS
-    for figure in figures_in(figures):
-        if figure.unit in _KIND_UNITS or figure.unit == UMOL_MOL:
-            return _KIND_UNITS.get(figure.unit, Kind.GAS)
-    return None
+    return next((_KIND_UNITS[each] for each in units if each in _KIND_UNITS), None)
 
 
 def names_gas(words: str, gas: Gas) -> bool:

@@ -16,6 +16,7 @@ from gasrig.common.spelling import fold
 from gasrig.common.text import Language, Text
 from gasrig.metrology.budget import COVERAGE_FACTOR
 from gasrig.model.checks import Acknowledgement, Check, error
+from gasrig.model.corrections import Correction, Subject, of_kind
 from gasrig.model.findings import Findings
 from gasrig.model.readings import Block
 from gasrig.model.record import Record
@@ -46,13 +47,17 @@ class Analysis:
     @property
     def draft(self) -> bool:
         """Whether a check is open or, for want of a lab file, could not be made."""
-        return bool(self.open_checks) or not self.has_lab
+        return bool(self.open_checks) or not self.has_lab or self.record.awaits_issue
 
     @property
     def warning_texts(self) -> tuple[Text, ...]:
         """For programs that know nothing of checks."""
         doubts = (each.text for each in self.open_checks if each.kind == "doubt")
         return _once(self.record.warnings, doubts, self.notes)
+
+    @property
+    def statements(self) -> tuple[Text, ...]:
+        return *self.record.conversions, *self.record.statements
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -114,16 +119,24 @@ class Analysis:
                 for block in self.record.blocks
                 for series in block.partial
             ],
-            "statements": [statement.say(language) for statement in self.record.statements],
+            "statements": [each.say(language) for each in self.statements],
             "warnings": [warning.say(language) for warning in self.warning_texts],
             "run": run
             and {"log_hash": run.log_hash, "outcome": run.outcome, "files_hash": run.files_hash},
             "amendments": [
-                asdict(each) | {"level": None if each.level is None else float(each.level)}
-                for each in (run.amendments if run else ())
+                {"line": each.line, "item": each.name, "position": each.position}
+                | {"level": each.level and float(each.level), **_correction_as_dict(each)}
+                for each in of_kind(self.record.corrections, Subject.READING)
             ],
-            "amended_details": [asdict(each) for each in (run.amended_details if run else ())],
+            "amended_details": [
+                {"name": each.name, **_correction_as_dict(each)}
+                for each in of_kind(self.record.corrections, Subject.DETAIL)
+            ],
         }
+
+
+def _correction_as_dict(made: Correction) -> dict[str, Any]:
+    return {key: getattr(made, key) for key in ("gas", "original", "value", "who", "when", "why")}
 
 
 def _result_as_dict(result: Result, language: Language) -> dict[str, Any]:
@@ -154,6 +167,8 @@ def analyze_record(
 ) -> Analysis:
     """A pure function. Without `lab`, what a certificate lacks is not looked for, and without
     `today`, neither is a date that is yet to come."""
+    if lab and record.bound is not None:
+        lab = replace(lab, standards=record.bound)
     selection = Selection(_with_lab(record, lab), lab)
     record = selection.record
     found = [_calculate(record, block) for block in record.blocks]
@@ -194,10 +209,10 @@ def _once(*texts: Iterable[Text]) -> tuple[Text, ...]:
 
 def _with_lab(record: Record, lab: Lab | None) -> Record:
     """What is added becomes part of the record, and so of the workbook that it is exported to."""
-    logged = record.run.acknowledged if record.run else ()
+    logged = of_kind(record.corrections, Subject.ACKNOWLEDGEMENT)
     acknowledgements = (
         *record.acknowledgements,
-        *(Acknowledgement(each.key, each.who, each.why, each.when) for each in logged),
+        *(Acknowledgement(each.name, each.who, each.why, each.when) for each in logged),
     )
     record = replace(record, acknowledgements=tuple(dict.fromkeys(acknowledgements)))
     if lab is None:

@@ -1,8 +1,6 @@
-"""What a standard's words say of each setting that it decides."""
+"""What a standard's figures say of each setting that it decides."""
 
-import re
 from collections.abc import Callable
-from dataclasses import replace
 from decimal import Decimal
 
 from gasrig.analysis.cylinders import conversion
@@ -12,13 +10,18 @@ from gasrig.analysis.figures import (
     MILLILITRES,
     PER_DAY,
     PER_HOUR,
-    Figure,
     accuracy,
-    figures_in,
 )
-from gasrig.metrology.units import CELSIUS, CONCENTRATION_UNITS, PERCENT, PERCENT_FS, SECONDS
+from gasrig.metrology.units import (
+    CELSIUS,
+    CONCENTRATION_UNITS,
+    PERCENT,
+    PERCENT_FS,
+    SECONDS,
+    UMOL_MOL,
+)
 from gasrig.model.readings import Block
-from gasrig.model.standards import Standard
+from gasrig.model.standards import Figure, Standard
 
 # An error limit and an expanded uncertainty at k = 2 that give the same standard uncertainty.
 _U_PER_LIMIT = 2 / Decimal(3).sqrt()
@@ -41,8 +44,7 @@ def gas_uncertainty(standard: Standard, level: Decimal, block: Block) -> Figure 
 
 
 def _thermometer(standard: Standard, block: Block) -> Figure | None:
-    with_unit = replace(standard, accuracy=f"{standard.accuracy} {CELSIUS}")  # for a bare "±0.2"
-    if limit := accuracy(with_unit, "limit", CELSIUS):
+    if limit := accuracy(standard, "limit", CELSIUS):
         return limit
     # Its certificate's U is no error limit, but none can be smaller.
     least = accuracy(standard, "uncertainty", CELSIUS)
@@ -59,8 +61,8 @@ def _timer(standard: Standard, block: Block) -> Figure | None:
     limit = accuracy(standard, "limit", PER_HOUR, SECONDS, PER_DAY)
     if limit and limit.unit == PER_DAY:
         return _as_bound(limit.times(Decimal(1) / 24))
-    if limit is None and (ppm := re.search(r"(\d{1,4}(?:\.\d{1,4})?) ?ppm", standard.accuracy)):
-        return Figure(Decimal(0), Decimal(ppm[1]) * Decimal("0.0036"), PER_HOUR)
+    if limit is None and (ppm := [each for each in standard.accuracies if each.unit == UMOL_MOL]):
+        return _as_bound(ppm[0].times(Decimal("0.0036"), PER_HOUR))
     return limit
 
 
@@ -72,12 +74,6 @@ def _flow_class(standard: Standard, block: Block) -> Figure | None:
 def _oil_analyser(standard: Standard, block: Block) -> Figure | None:
     limit = _as_bound(accuracy(standard, "limit", PERCENT))
     return accuracy(standard, "uncertainty", PERCENT) or (limit and limit.times(_U_PER_LIMIT))
-
-
-def _purity(standard: Standard, block: Block) -> Figure | None:
-    words = f"{standard.name}; {standard.measuring_range}; {standard.accuracy}"
-    found = [each for each in figures_in(words) if each.unit == PERCENT and 90 < each.high <= 100]
-    return found[0]._replace(low=found[0].high) if found else None
 
 
 def _loop_ma(standard: Standard, block: Block) -> Figure | None:
@@ -102,7 +98,7 @@ READERS: dict[str, Callable[[Standard, Block], Figure | None]] = {
     "oil_analyser_uncertainty": _oil_analyser,
     "sample_flow_error": lambda standard, block: _as_bound(accuracy(standard, "limit", PERCENT)),
     "flask_mpe_ml": _plain("limit", MILLILITRES),
-    "zero_gas_purity": _purity,
+    "zero_gas_purity": lambda standard, block: next(iter(standard.accuracies), None),
     "loop_mpe_ma": _loop_ma,
     "loop_mpe_percent": lambda standard, block: (
         accuracy(standard, "limit", PERCENT) or accuracy(standard, "uncertainty", PERCENT)

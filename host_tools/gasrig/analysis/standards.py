@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasrig.analysis.cylinders import by_id, conversion, supplies
-from gasrig.analysis.figures import Figure, contents, figures_in, holds, kind_of
+from gasrig.analysis.figures import contents, figures_in, holds, kind_of
 from gasrig.analysis.standard_figures import READERS, gas_uncertainty
 from gasrig.common.spelling import fold
 from gasrig.common.text import AND, Text
@@ -16,7 +16,7 @@ from gasrig.model.checks import Check, doubt, error
 from gasrig.model.readings import Block, describe
 from gasrig.model.record import Record
 from gasrig.model.settings import all_settings
-from gasrig.model.standards import Kind, Lab, Need, Standard
+from gasrig.model.standards import Figure, Kind, Lab, Need, Standard
 
 # A figure that was worked out from another is typed to two digits or so.
 _ROUNDING = Decimal("0.05")
@@ -56,7 +56,7 @@ class Selection:
         self._lab = lab
         self._day = record.settings.date("date")
         held = lab.standards if lab else ()
-        self._own = list(dict.fromkeys(_completed(each, held) for each in record.standards))
+        self._own = list(dict.fromkeys(completed(each, held) for each in record.standards))
         self._held = [each for each in held if record.spec in each.specs or not each.specs]
         self._used: list[Standard] = []
         self._certified: dict[str, Decimal] = {}
@@ -69,7 +69,7 @@ class Selection:
         blocks = tuple(map(self._with_cylinders, record.blocks))
         self._used += self._others()
         # The job says that it used them, so they must be seen even if no reading bears that out.
-        self._used += [each for each in self._own if each.has_expired(self._day)]
+        self._used += [each for each in self._own if not each.is_valid(self._day)]
         used = tuple(
             dict.fromkeys(each for each in (*self._own, *self._held) if each in self._used)
         )
@@ -96,7 +96,7 @@ class Selection:
         if not candidates or candidates[0] in self._own:
             chosen = list(candidates)
         else:
-            chosen = [each for each in candidates if not each.has_expired(self._day)]
+            chosen = [each for each in candidates if each.is_valid(self._day)]
             chosen = chosen or [max(candidates, key=lambda each: each.expiry or datetime.date.max)]
             if len(chosen) > 1:
                 self._question(chosen)
@@ -145,7 +145,9 @@ class Selection:
         if need.kind is Kind.CLOCK:
             on_computer = self._job.settings.text("timed_by") == "computer"
             label = Text("computer's clock", "计算机时钟") if on_computer else label
-            candidates = [each for each in candidates if _is_computer(each) in (on_computer, None)]
+            candidates = [
+                each for each in candidates if is_computer_clock(each) in (on_computer, None)
+            ]
         chosen = self._choose(candidates)
         if not chosen:
             self._lacks(need, label)
@@ -297,14 +299,14 @@ def _levels(block: Block) -> list[Level]:
     return list(dict.fromkeys(levels))
 
 
-def _is_computer(clock: Standard) -> bool | None:
+def is_computer_clock(clock: Standard) -> bool | None:
     name = fold(f"{clock.name} {clock.other_name}")
     if any(word in name for word in ("计算机", "电脑", "笔记本", "computer", "laptop")):
         return True
     return False if any(word in name for word in ("控制器", "装置", "controller", "rig")) else None
 
 
-def _completed(named: Standard, held: Sequence[Standard]) -> Standard:
+def completed(named: Standard, held: Sequence[Standard]) -> Standard:
     """A job may name one of the laboratory's standards, and leave the rest to the lab file."""
     if not named.is_only_named:
         return named
@@ -324,7 +326,7 @@ def _beyond_range(need: Need, chosen: Sequence[Standard], block: Block) -> Itera
         spans = [
             (figure.low * factor, figure.high * factor)
             for standard in chosen
-            for figure in figures_in(standard.measuring_range)
+            for figure in standard.spans
             if figure.low < figure.high and (factor := conversion(figure.unit, series.unit, block))
         ]
         if spans and not any(low <= series.mean <= high for low, high in spans):

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Iterator, Sequence
 
-from gasrig.analysis.figures import certified_value, figures_in
+from gasrig.analysis.figures import certified_value
 from gasrig.common.text import AND, NO_TEXT, Text, sentences
 from gasrig.model.checks import Check, error
 from gasrig.model.record import Record
@@ -13,8 +13,14 @@ from gasrig.model.standards import Lab, Standard
 def traceability_checks(record: Record, lab: Lab | None) -> Iterator[Check]:
     day = record.settings.date("date")
     for each in record.standards:
-        if each.has_expired(day):
-            yield error("expired", expired(each, day), each.identity, each.name)
+        twins = [
+            twin
+            for twin in (lab.standards if lab else ())
+            if each.certificate and each.serial_number and twin.identity[1:3] == each.identity[1:3]
+        ]
+        listed = [each] if each in twins else [each, *twins]
+        if lapsed := next((one for one in listed if not one.is_valid(day)), None):
+            yield error("expired", not_valid(lapsed, day), each.identity, each.name)
         if contradiction := _contradiction(each, lab.standards if lab else ()):
             yield error("conflict", contradiction, each.identity, each.name)
         lacking = [Text("certificate", "证书编号")] * (not each.certificate)
@@ -30,7 +36,7 @@ def traceability_checks(record: Record, lab: Lab | None) -> Iterator[Check]:
                 unknown if each.is_only_named else NO_TEXT,
             )
             yield error("untraceable", text, each.identity, each.name)
-        if lab and (twin := _differently_listed(each, lab.standards)):
+        if each not in twins and (twin := _differently_listed(each, twins)):
             message = Text(
                 "{name} is listed with {here}, but the laboratory's standards have {there} on the"
                 " same certificate. Correct one of them.",
@@ -47,27 +53,29 @@ def _contradiction(standard: Standard, held: Sequence[Standard]) -> Text | None:
 
 
 def _differently_listed(
-    standard: Standard, held: Sequence[Standard]
+    standard: Standard, twins: Sequence[Standard]
 ) -> tuple[object, object] | None:
     """Where a job's own row and the lab file describe one standard, and disagree."""
-    if standard in held or not (standard.certificate and standard.serial_number):
-        return None
-    for twin in held:
-        if (twin.serial_number, twin.certificate) != (standard.serial_number, standard.certificate):
-            continue
+    for twin in twins:
         if twin.expiry and standard.expiry and twin.expiry != standard.expiry:
             return standard.expiry, twin.expiry
         values = certified_value(standard), certified_value(twin)
         if values[0] and values[1] and values[0][1] == values[1][1] and values[0] != values[1]:
             return standard.measuring_range, twin.measuring_range
-        here, there = ({f[1:3] for f in figures_in(each.accuracy)} for each in (standard, twin))
+        here, there = ({f[1:3] for f in each.accuracies} for each in (standard, twin))
         if here and there and not (here <= there or there <= here):
             return standard.accuracy, twin.accuracy
     return None
 
 
-def expired(standard: Standard, day: datetime.date | None) -> Text:
+def not_valid(standard: Standard, day: datetime.date | None) -> Text:
     name = f"{standard.name} {standard.serial_number}".strip()
+    if day and standard.valid_from and day < standard.valid_from:
+        return Text(
+            f"The certificate of the standard {name} is valid from {standard.valid_from}, after the"
+            f" calibration on {day}.",
+            f"标准器 {name} 的证书自 {standard.valid_from} 起生效，晚于校准日期 {day}。",
+        )
     return Text(
         f"The certificate of the standard {name} expired on {standard.expiry}, before the"
         f" calibration on {day}.",

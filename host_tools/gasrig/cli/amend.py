@@ -9,6 +9,7 @@ import typer
 from gasrig.cli.help_pages import described
 from gasrig.cli.terminal import say, show
 from gasrig.common.errors import InputError
+from gasrig.common.keyboard import is_terminal
 from gasrig.common.spelling import fold, printable, quoted
 from gasrig.common.text import Text, sentences
 
@@ -114,23 +115,25 @@ def amend(
     if sum(each is not None for each in (line, detail, acknowledge)) > 1:
         raise InputError(_ONE_THING)
     if acknowledge is not None:
-        key = workflow.acknowledge(path, acknowledge, who, why, lab=lab, instrument=instrument).key
+        key = workflow.acknowledge(path, acknowledge, who, why, lab=lab, instrument=instrument).name
         show(Text("{key} is acknowledged.", "疑点 {key} 已确认。").format(key=key))
-    elif detail is not None:
-        made = workflow.amend_detail(
-            path, detail, value, who, why, gas=gas, instrument=instrument, was=was
+        return
+    run = workflow.Run(path)
+    if detail is not None:
+        made = run.keep(
+            run.detail(detail, value, who, why, gas=gas, instrument=instrument, was=was)
         )
         values = {"original": quoted(made.original), "value": quoted(made.value)}
         show(_DETAIL_AMENDED.format(name=printable(detail), **values))
     elif line is not None or value or who or why:
         try:
-            entry = workflow.amend(path, line, value, who, why, sure=yes)
+            entry = run.keep(run.reading(line, value, who, why, sure=yes))
         except workflow.QuestionedError as question:
             _confirm(question.text, value)
-            entry = workflow.amend(path, line, value, who, why, sure=True)
+            entry = run.keep(run.reading(line, value, who, why, sure=True))
         show(_AMENDED.format(line=line, original=entry.original, value=entry.value))
     else:
-        for reading in workflow.logged_readings(path):
+        for reading in run.logged_readings():
             if instrument in (None, reading.instrument or 1):
                 whose = (
                     _OF_INSTRUMENT.format(number=reading.instrument) if reading.instrument else ""
@@ -140,7 +143,7 @@ def amend(
 
 
 def _confirm(doubt: Text, value: str) -> None:
-    if not (sys.stdin and sys.stdin.isatty()):
+    if not is_terminal(sys.stdin):
         raise InputError(sentences(doubt, _UNSURE))
     show(doubt, _CONFIRM.format(value=printable(value)))
     if fold(sys.stdin.readline()) not in ("y", "yes", "是"):

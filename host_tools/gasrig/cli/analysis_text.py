@@ -10,6 +10,7 @@ from gasrig.common.spelling import printable
 from gasrig.common.text import AND, Language, Text, located
 from gasrig.metrology.budget import COVERAGE_FACTOR, DISTRIBUTION_LABELS
 from gasrig.model.checks import Check
+from gasrig.model.corrections import Subject
 from gasrig.model.readings import describe
 from gasrig.model.result import Result
 from gasrig.model.terms import Outcome
@@ -39,10 +40,6 @@ _NO_VERDICT = Text(
     "The specification's limits are for reference, and are not a verdict.",
     "规范中的指标仅供参考，不用于合格性判定。",
 )
-_AMENDED = Text(
-    "{label}, reading {position}: {original} → {value} ({who}, {when}: {why})",
-    "{label}，第 {position} 个读数：{original} → {value}（{who}，{when}：{why}）",
-)
 _ASIDE = Text("{what} ({aside})", "{what}（{aside}）")
 _BY_ROW = Text(
     'Mend what is wrong. If a doubt is unfounded, add a row "{row}, {key}, your name, the reason".',
@@ -71,7 +68,7 @@ def format_analysis(
     lists = [
         listed(Text("Not calibrated", "未校准项目"), _absent(analysis)),
         listed(Text("Unfinished readings, not used", "未完成的读数（未采用）"), _partial(analysis)),
-        listed(Text("Statements", "记录说明"), analysis.record.statements),
+        listed(Text("Statements", "记录说明"), analysis.statements),
         listed(Text("Deviations", "偏离"), analysis.deviations),
         listed(Text("Amendments", "更正"), _amendments(analysis)),
         *findings(analysis),
@@ -142,11 +139,11 @@ def _partial(analysis: Analysis) -> Iterator[Text]:
 
 def _amendments(analysis: Analysis) -> Iterator[Text]:
     record = analysis.record
-    for each in record.run.amendments if record.run else ():
-        from gasrig.logs.labels import reading_label
+    for each in record.corrections:
+        from gasrig.reports.corrections import in_words
 
-        logged = {"series": each.item, "gas": each.gas, "level": each.level}
-        yield _AMENDED.format(**vars(each) | {"label": reading_label(logged, record.specification)})
+        if each.kind is not Subject.ACKNOWLEDGEMENT:
+            yield in_words(each, record.specification)
 
 
 class _Writer:

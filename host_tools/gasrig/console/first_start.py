@@ -9,13 +9,13 @@ from gasrig.console.pages import Request, go, page, render
 from gasrig.console.register_pages.laboratory import PATTERN, PATTERN_HINT
 from gasrig.console.register_pages.people import TITLE_HINT, NewPasswordForm
 from gasrig.register.numbering import DEFAULT_PATTERN
+from gasrig.reports.lab import LAB_KEYS
 from gasrig.workflows.lab import first_steps, laboratory, people
-from gasrig.workflows.lab.labels import OF_THE_LAB
 
 
 class FirstStartForm(NewPasswordForm):
-    name = fields.text(OF_THE_LAB["name"], required=True, width="wide", part="lab")
-    address = fields.text(OF_THE_LAB["address"], required=True, width="wide", part="lab")
+    name = fields.text(LAB_KEYS["name"], required=True, width="wide", part="lab")
+    address = fields.text(LAB_KEYS["address"], required=True, width="wide", part="lab")
     pattern = fields.text(PATTERN, PATTERN_HINT, required=True, width="whole", part="lab")
     person = fields.text(people.NAME, required=True)
     title = fields.text(people.TITLE, TITLE_HINT)

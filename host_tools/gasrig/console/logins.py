@@ -10,7 +10,6 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from gasrig.common.errors import GasrigError, InputError
 from gasrig.common.text import Text, located
 from gasrig.console import fields
-from gasrig.console.forms import Field
 from gasrig.console.pages import Request, action, form_page, go, page, render
 from gasrig.register.models import Person
 from gasrig.workflows.lab import laboratory, people
@@ -70,12 +69,6 @@ def signature(request: Request) -> dict[str, forms.Field]:
     """A bench's PC is left logged in, so signing asks for a password that was not given lately."""
     fresh = 0 <= time.time() - request.session.get("proven_at", 0) < _FRESH_S
     return {} if fresh or request.console.demo else {"password": own_password()}
-
-
-def signature_fields(request: Request) -> tuple[Field, ...]:
-    label = Text("Your password", "您的密码")
-    asked = signature(request)
-    return tuple(Field(e, label, kind="password", required=True, width="whole") for e in asked)
 
 
 def need_signature(request: Request) -> None:

@@ -203,3 +203,8 @@ def _failed(request: Request, status: int, *faults: Text) -> HttpResponse:
     forbidden = status == 403 and (request.get_full_path() if request.method == "GET" else "/")
     context = {"faults": faults, "forbidden": forbidden}
     return render(request, f"console/{name}.html", context, status=status)
+
+
+def whole_number(typed: object) -> int | None:
+    digits = str(typed or "").strip()
+    return int(digits) if digits.isdecimal() and len(digits) < 10 else None

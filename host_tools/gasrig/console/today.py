@@ -10,7 +10,7 @@ from gasrig.console.first_start import first_start
 from gasrig.console.logins import login_form
 from gasrig.console.pages import Request, action, go, page, render, uploaded, without_folders
 from gasrig.register.terms import Role, State
-from gasrig.workflows.lab import adding, laboratory, people, questions
+from gasrig.workflows.lab import adding, people, questions, standards
 
 _SHOWN = 8
 
@@ -44,9 +44,9 @@ def today(request: Request) -> HttpResponse:
         "running": running,
         "queues": [queue for queue in queues if queue[2]],
         "latest": [job for job in latest if job.id not in listed][:_SHOWN],
-        "expiring": questions.expiring(register),
+        "expiring": standards.expiring(register, questions.SOON_DAYS),
         "due": questions.due(register, limit=_SHOWN),
-        "no_standards": not laboratory.standards(register),
+        "no_standards": not standards.standards(register),
         "alone": len(everyone) < 2,
         "calibrates": Role.CALIBRATOR in who.roles,
     }

@@ -10,7 +10,7 @@ from gasrig.console.register_pages import (
     people,
     standards,
 )
-from gasrig.console.review import steps, views
+from gasrig.console.review import views
 
 handler400 = failures.unreadable
 handler404 = failures.missing
@@ -29,8 +29,8 @@ urlpatterns = [
     path("jobs/<int:job_id>/plots/", views.plots, name="plots"),
     path("jobs/<int:job_id>/documents/<name>", views.document, name="document"),
     path("jobs/<int:job_id>/files/<int:number>/", views.kept_file, name="kept_file"),
-    path("jobs/<int:job_id>/logged/", steps.logged_readings, name="logged"),
-    path("jobs/<int:job_id>/steps/<step>/", steps.take_step, name="step"),
+    path("jobs/<int:job_id>/logged/", views.logged_readings, name="logged"),
+    path("jobs/<int:job_id>/steps/<step>/", views.take_step, name="step"),
     path("register/due/", lists.due, name="due"),
     path("register/trail/", lists.trail, name="trail"),
     path("register/customers/", customers.customer_list, name="customers"),
@@ -43,6 +43,8 @@ urlpatterns = [
     path("register/standards/take/", standards.take_lab_file, name="take_lab_file"),
     path("register/standards/<int:standard_id>/", standards.standard, name="standard"),
     path("register/standards/<int:standard_id>/retire/", standards.retire, name="retire"),
+    path("register/standards/<int:standard_id>/renew/", standards.renew, name="renew"),
+    path("register/standards/<int:standard_id>/<int:position>/", standards.correct, name="correct"),
     path("register/people/", people.people_list, name="people"),
     path("register/people/new/", people.person, name="new_person"),
     path("register/people/<int:person_id>/", people.person, name="person"),

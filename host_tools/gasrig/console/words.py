@@ -13,7 +13,7 @@ from gasrig.common.text import Language, Text
 from gasrig.metrology.budget import DISTRIBUTION_LABELS
 from gasrig.register.models import Person
 from gasrig.register.terms import State
-from gasrig.workflows.lab import labels, tables
+from gasrig.workflows.lab import tables
 
 register = template.Library()
 spoken: ContextVar[Language] = ContextVar("spoken", default="zh")
@@ -87,8 +87,9 @@ def tone(state: str) -> str:
 
 
 register.filter("procedure", tables.procedure_name)
-register.filter("detail", labels.detail_of)
+register.filter("detail", tables.detail_of)
 register.filter("kind", lambda standard: kind_of(standard).label)
+register.filter("figures", tables.figures_read)
 register.filter("state", tables.state_of)
 register.filter("standing", tables.standard_state)
 register.filter("distribution", lambda name: DISTRIBUTION_LABELS[name])

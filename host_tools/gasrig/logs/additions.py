@@ -1,11 +1,13 @@
 """additions.csv: what a laboratory measures after a run, and details that the job lacked."""
 
 import csv
+import io
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from gasrig.common.errors import InputError
+from gasrig.common.files import write_file
 from gasrig.common.spelling import quoted
 from gasrig.common.text import Text, located
 from gasrig.logs.folder import ADDITIONS_NAME, additions_name
@@ -39,14 +41,12 @@ def write_additions(folder: Path, rows: Iterable[Sequence[str]]) -> None:
     rows = list(rows)
     if not rows or path.exists():
         return
-    # The byte-order mark makes Excel read it as UTF-8.
-    with path.open("x", encoding="utf-8-sig", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(
-            ["# After each level, type its samples' values. 在每个浓度点之后填入各样品的测得值。"]
-        )
-        writer.writerow(["# Use extract (mg/L) or filter (mg/m3). 萃取液浓度、滤筒浓度任填其一。"])
-        writer.writerows(rows)
+    notes = (
+        ["# After each level, type its samples' values. 在每个浓度点之后填入各样品的测得值。"],
+        ["# Use extract (mg/L) or filter (mg/m3). 萃取液浓度、滤筒浓度任填其一。"],
+    )
+    csv.writer(text := io.StringIO()).writerows([*notes, *rows])
+    write_file(path, text.getvalue().encode("utf-8-sig"))  # the mark makes Excel read UTF-8
 
 
 def read_additions(

@@ -5,27 +5,28 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from gasrig.logs.amendments import DetailEntry
+from gasrig.logs.amendments import run_identity
 from gasrig.logs.observed import Attempt, RunLog
+from gasrig.model.corrections import LEVEL, Correction, Subject
 from gasrig.model.response import STEADY
-from gasrig.model.run_info import AmendedDetail
 from gasrig.model.specification import Specification
-
-LEVEL = "level"
 
 
 def with_amended_levels(
-    log: RunLog, specification: Specification, amendments: Iterable[object]
+    log: RunLog, specification: Specification, amendments: Iterable[Correction]
 ) -> RunLog:
     """Results are then worked out afresh, response times to 90 % of that value included."""
     for each in amendments:
-        if isinstance(each, DetailEntry | AmendedDetail) and each.name == LEVEL:
+        if (each.kind, each.name) == (Subject.DETAIL, LEVEL) and each.run in (
+            "",
+            run_identity(log),
+        ):
             log = _Change(specification, each).of(log)
     return log
 
 
 class _Change:
-    def __init__(self, specification: Specification, made: DetailEntry | AmendedDetail) -> None:
+    def __init__(self, specification: Specification, made: Correction) -> None:
         self._made = made
         self._rows = {STEADY, *(k.name for k in specification.series if k.level_is_certified)}
 

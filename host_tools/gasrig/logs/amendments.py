@@ -6,29 +6,28 @@ last hash, so that an entry taken off the end, or the whole file deleted, shows 
 
 import hashlib
 import json
-import os
+import re
 from collections.abc import Sequence
-from datetime import datetime
-from decimal import Decimal
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal
 
-from pydantic import StringConstraints
+from pydantic import AliasChoices, Field, StringConstraints, ValidationInfo, field_validator
 
-from gasrig.common.errors import InputError
+from gasrig.common.errors import BadValueError, InputError
+from gasrig.common.files import write_file, write_files
 from gasrig.common.text import Text, sentences
 from gasrig.common.toml_files import (
     LARGEST_BYTES,
     Table,
     read_small_file,
-    shaped,
     too_new,
     validate,
 )
 from gasrig.logs.folder import AMENDMENTS_NAME, SEAL_NAME
 from gasrig.logs.lines import line_place
 from gasrig.logs.observed import Reading, RunLog
-from gasrig.model.run_info import Amendment
+from gasrig.model.corrections import Correction, Subject, now
 
 FORMAT_VERSION = 2
 _NO_ENTRY = "0" * 64  # what the chain starts from
@@ -38,6 +37,13 @@ _READING = Text(
     "this must be a number with no unit, such as 0.403, or no_alarm.",
     "应为不带单位的数值，例如 0.403；未报警时填 no_alarm。",
 )
+_A_READING = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,9})?|no_alarm")
+_OTHER_LINE = Text(
+    f"{AMENDMENTS_NAME} amends line {{line}}, which is not that reading in {{path}}. The file"
+    " belongs to another run, or the log is damaged.",
+    f"{AMENDMENTS_NAME} 更正的是第 {{line}} 行，但 {{path}} 的该行并非那个读数。"
+    "该文件属于另一次运行，或日志已损坏。",
+)
 _RESTORE = Text(
     f"Restore {AMENDMENTS_NAME} and {SEAL_NAME} from a copy. If there is none, move both out of"
     " the folder and make every amendment again (`gasrig amend`).",
@@ -46,43 +52,40 @@ _RESTORE = Text(
 )
 
 
-class _Signed(Table):
+class _Entry(Table):
+    """A line of the file. Format 1 has only readings, with no kind and no run."""
+
+    kind: Literal["reading", "detail", "acknowledgement"] = "reading"
     who: _Words
     when: str
     why: _Words
-    run: str = ""  # ties the entry to its run. Format 1 has only a reading's line_hash
-
-
-class ReadingEntry(_Signed):
-    kind: Literal["reading"] = "reading"
-    line: int
-    line_hash: str
-    original: str
-    value: Annotated[str, shaped(r"-?[0-9]{1,9}(\.[0-9]{1,9})?|no_alarm", _READING)]
-
-
-class DetailEntry(_Signed):
-    kind: Literal["detail"] = "detail"
-    instrument: int | None = None  # None for all of the run's
-    name: str
-    gas: str | None = None
-    original: str
-    value: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=2000)]
-
-
-class AcknowledgementEntry(_Signed):
-    kind: Literal["acknowledgement"] = "acknowledgement"
+    run: str = ""
     instrument: int | None = None
-    key: str
+    line: int | None = None
+    line_hash: str = ""
+    name: str = Field("", validation_alias=AliasChoices("name", "key"))
+    gas: str | None = None
+    original: str = ""
+    value: Annotated[str, StringConstraints(strip_whitespace=True, max_length=2000)] = ""
+
+    @field_validator("value")
+    @classmethod
+    def _is_a_reading(cls, value: str, info: ValidationInfo) -> str:
+        if info.data.get("kind") == Subject.READING and not _A_READING.fullmatch(value):
+            raise BadValueError(_READING)
+        return value
 
 
-Entry = ReadingEntry | DetailEntry | AcknowledgementEntry
-_E = TypeVar("_E", ReadingEntry, DetailEntry, AcknowledgementEntry)
-_KINDS: dict[str, type[Entry]] = {
-    "reading": ReadingEntry,
-    "detail": DetailEntry,
-    "acknowledgement": AcknowledgementEntry,
+_KEYS = {
+    Subject.READING: ("line", "line_hash", "original", "value"),
+    Subject.DETAIL: ("instrument", "name", "gas", "original", "value"),
+    Subject.ACKNOWLEDGEMENT: ("instrument", "name"),
 }
+
+
+def _as_correction(fields: dict[str, Any], place: str | Text) -> Correction:
+    entry = validate(_Entry, fields, place)
+    return Correction(Subject(entry.kind), **entry.model_dump(exclude={"kind"}))
 
 
 def usable_readings(log: RunLog) -> dict[int, tuple[Reading, int]]:
@@ -102,62 +105,58 @@ def run_identity(log: RunLog) -> str:
     return _hash("", {"header": log.header, "start": log.start})[:16]
 
 
-def new_entry(kind: type[_E], log: RunLog, who: str, why: str, **fields: object) -> _E:
-    when = datetime.now().astimezone().isoformat(timespec="seconds")
-    signed = {"who": who, "when": when, "why": why, "run": run_identity(log)}
-    return validate(kind, fields | signed, "amend")
+def new_entry(kind: Subject, log: RunLog, who: str, why: str, **fields: object) -> Correction:
+    signature = {"who": who, "when": now(), "why": why, "run": run_identity(log)}
+    return _as_correction({"kind": kind.value, **fields, **signature}, "amend")
 
 
-def match_entries(
-    log: RunLog, entries: Sequence[Entry], instrument: int | None = None
-) -> tuple[Amendment, ...]:
-    readings = usable_readings(log)
-    amendments = []
-    for entry in entries:
-        if not isinstance(entry, ReadingEntry) or (instrument and entry.line not in readings):
-            continue  # another instrument's
-        reading, position = readings.get(entry.line, (None, 0))
-        if reading is None or reading.line.hash != entry.line_hash:
-            raise InputError(
-                Text(
-                    f"{AMENDMENTS_NAME} amends line {entry.line}, which is not that reading in"
-                    f" {log.path}. The file belongs to another run, or the log is damaged.",
-                    f"{AMENDMENTS_NAME} 更正的是第 {entry.line} 行，"
-                    f"但 {log.path} 的该行并非那个读数。"
-                    "该文件属于另一次运行，或日志已损坏。",
-                )
-            )
-        label = reading.label
-        amendments.append(
-            Amendment(
-                line=entry.line,
-                item=label.get("series") or label["setting"],
-                gas=label.get("gas"),
-                level=Decimal(label["level"]) if "level" in label else None,
-                position=position,
-                original=reading.value,
-                value=entry.value,
-                who=entry.who,
-                when=entry.when,
-                why=entry.why,
-            )
+def of_log(
+    log: RunLog, entries: Sequence[Correction], instrument: int | None = None
+) -> tuple[Correction, ...]:
+    """The corrections of one instrument, each reading's with its series, level and position."""
+    if any(each.run not in ("", run_identity(log)) for each in entries):
+        message = Text(
+            "{name} belongs to another run than {path}.", "{name} 不属于 {path} 这次运行。"
         )
-    return tuple(amendments)
+        raise InputError(message.format(name=AMENDMENTS_NAME, path=log.path))
+    readings, found = usable_readings(log), []
+    for entry in entries:
+        if entry.kind is not Subject.READING:
+            found += [entry] * (entry.instrument in (None, instrument))
+            continue
+        reading, position = readings.get(entry.line or 0, (None, 0))
+        if instrument and reading is None:
+            continue  # another instrument's
+        if reading is None or reading.line.hash != entry.line_hash:
+            raise InputError(_OTHER_LINE.format(line=entry.line, path=log.path))
+        label = reading.label
+        place: dict[str, Any] = {
+            "gas": label.get("gas"),
+            "level": label.get("level"),
+            "position": position,
+        }
+        name = label.get("series") or label["setting"]
+        found.append(replace(entry, name=name, original=reading.value, **place))
+    return tuple(found)
 
 
 def _hash(previous: str, fields: dict[str, Any]) -> str:
     return hashlib.sha256((previous + json.dumps(fields, sort_keys=True)).encode()).hexdigest()
 
 
-def read_entries(folder: Path | None) -> list[Entry]:
+def read_entries(folder: Path | None) -> list[Correction]:
     return _read(folder)[0] if folder else []
 
 
-def append_entry(folder: Path, entry: Entry) -> None:
+def append_entry(folder: Path, entry: Correction) -> None:
     """The seal is never ahead of the file, wherever this is cut short."""
     path, seal = folder / AMENDMENTS_NAME, folder / SEAL_NAME
     last_hash = _read(folder)[1]
-    fields = {"format": FORMAT_VERSION, "kind": entry.kind, **entry.model_dump(exclude_none=True)}
+    fields: dict[str, Any] = {"format": FORMAT_VERSION}
+    for name in ("kind", "who", "when", "why", "run", *_KEYS[entry.kind]):
+        if (value := getattr(entry, name)) is not None:
+            is_key = (entry.kind, name) == (Subject.ACKNOWLEDGEMENT, "name")
+            fields["key" if is_key else name] = value
     new_hash = _hash(last_hash, fields)
     content = path.read_bytes().rstrip() + b"\n" if path.exists() else b""
     line = json.dumps(fields | {"hash": new_hash}, ensure_ascii=False)
@@ -167,27 +166,14 @@ def append_entry(folder: Path, entry: Entry) -> None:
             "{path} is full: its limit is {size} KiB.", "{path} 已达 {size} KiB 的上限。"
         )
         raise InputError(message.format(path=path, size=LARGEST_BYTES // 1024))
-    _replace(seal, f"{last_hash}\n".encode())
-    _replace(path, content)
-    _replace(seal, f"{new_hash}\n".encode())
+    write_file(seal, f"{last_hash}\n".encode())
+    write_files({path: content, seal: f"{new_hash}\n".encode()})
 
 
-def _replace(path: Path, content: bytes) -> None:
-    partial = path.with_name(f".{path.name}.part")
-    try:
-        with partial.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-def _read(folder: Path) -> tuple[list[Entry], str]:
+def _read(folder: Path) -> tuple[list[Correction], str]:
     """The entries, and the hash that the next one follows."""
     path = folder / AMENDMENTS_NAME
-    entries: list[Entry] = []
+    entries: list[Correction] = []
     hashes, chained = [_NO_ENTRY], False
     for number, text in enumerate(read_small_file(path).splitlines() if path.exists() else (), 1):
         if not text.strip():
@@ -200,7 +186,8 @@ def _read(folder: Path) -> tuple[list[Entry], str]:
             version = fields.pop("format", 1)
             if version > FORMAT_VERSION:
                 raise too_new(place, version)
-            kind = _KINDS[fields.get("kind", "reading")]
+            if fields.get("kind", "reading") not in _KEYS:
+                raise KeyError
         except (ValueError, TypeError, KeyError, RecursionError):
             raise _broken(Text("{place} is damaged.", "{place}已损坏。"), place) from None
         chained |= version != 1 or stated_hash is not None or bool({"kind", "run"} & set(fields))
@@ -210,7 +197,7 @@ def _read(folder: Path) -> tuple[list[Entry], str]:
                 "{place}已被改动，或其前面的更正记录被改动、移动或删除。",
             )
             raise _broken(message, place)
-        entries.append(validate(kind, fields, place))
+        entries.append(_as_correction(fields, place))
     _check_seal(folder, hashes, chained)
     return entries, hashes[-1]
 

@@ -11,25 +11,12 @@ from gasrig.common.errors import InputError
 from gasrig.common.spelling import fold, quoted
 from gasrig.common.text import Text, located
 from gasrig.logs.additions import read_additions
-from gasrig.logs.amendments import (
-    AcknowledgementEntry,
-    DetailEntry,
-    Entry,
-    ReadingEntry,
-    match_entries,
-    run_identity,
-)
-from gasrig.logs.folder import AMENDMENTS_NAME, files_hash
+from gasrig.logs.folder import files_hash
 from gasrig.logs.observed import RunLog
+from gasrig.model.corrections import Correction, Subject, of_kind
 from gasrig.model.labels import Labels
 from gasrig.model.readings import SettingValue
-from gasrig.model.run_info import (
-    AcknowledgedCheck,
-    AmendedDetail,
-    Conflict,
-    Remark,
-    RunInfo,
-)
+from gasrig.model.run_info import Conflict, Remark, RunInfo
 from gasrig.model.settings import all_settings
 from gasrig.model.specification import Specification
 from gasrig.model.terms import Setting
@@ -55,30 +42,21 @@ class _Fact:
     value: SettingValue | None  # None if it is at fault, which building the record will say
 
 
-class Corrections:
+class Overlay:
+    """Lays the additions and the corrected details over the rows of a log."""
+
     def __init__(
         self,
         log: RunLog,
         specification: Specification,
         folder: Path | None,
-        entries: Sequence[Entry],
+        entries: Sequence[Correction],
         instrument: int | None = None,
     ) -> None:
-        """In a run of several, `log` shows only `instrument`."""
+        """In a run of several, `log` and `entries` are those of `instrument` alone."""
         self._log, self._specification, self._folder = log, specification, folder
-        if any(each.run not in ("", run_identity(log)) for each in entries):
-            message = Text(
-                "{name} belongs to another run than {path}.", "{name} 不属于 {path} 这次运行。"
-            )
-            raise InputError(message.format(name=AMENDMENTS_NAME, path=log.path))
-        self._amendments = match_entries(log, entries, instrument)
-        self._entries = [
-            each
-            for each in entries
-            if not isinstance(each, ReadingEntry) and each.instrument in (None, instrument)
-        ]
+        self._details = of_kind(entries, Subject.DETAIL)
         self._added = read_additions(folder, log, specification, instrument)
-        self.readings = {each.line: each.value for each in self._amendments}
 
     def apply(
         self, stated: Iterable[Row], observed: Iterable[Row], run: RunInfo
@@ -89,8 +67,7 @@ class Corrections:
             day = ("date", run.started.date().isoformat())
             observed.insert(0, Row(Text.of(self._log.path.name), day, has_columns=False))
         job, added, logged = map(self._facts, (stated, self._added, observed))
-        details = [each for each in self._entries if isinstance(each, DetailEntry)]
-        amended = {(each.name, each.gas): each for each in details}
+        amended = {(each.name, each.gas): each for each in self._details}
         overruled: list[_Fact] = []
         remarks, conflicts = [], []
         for key in dict.fromkeys([*job, *added, *logged]):
@@ -114,7 +91,7 @@ class Corrections:
         gone = {id(each.row) for each in overruled}
         kept = [row for row in (*stated, *observed) if id(row) not in gone]
         settings = all_settings(self._specification)
-        for entry in details:
+        for entry in self._details:
             if entry.name not in settings:
                 kept = [self._with_cell_amended(row, entry) for row in kept]
         of_settings = [each for each in amended.values() if each.name in settings]
@@ -126,21 +103,9 @@ class Corrections:
         for each in of_settings:
             if each.gas:
                 rows += [_row(names.GAS, each.gas), _row(each.name, each.value)]
+        hashed = files_hash(self._log.path, self._folder)
         return rows, replace(
-            run,
-            files_hash=files_hash(self._log.path, self._folder),
-            amendments=self._amendments,
-            amended_details=tuple(
-                AmendedDetail(e.name, e.gas, e.original, e.value, e.who, e.when, e.why)
-                for e in details
-            ),
-            acknowledged=tuple(
-                AcknowledgedCheck(each.key, each.who, each.when, each.why)
-                for each in self._entries
-                if isinstance(each, AcknowledgementEntry)
-            ),
-            conflicts=tuple(conflicts),
-            remarks=tuple(remarks),
+            run, files_hash=hashed, conflicts=tuple(conflicts), remarks=tuple(remarks)
         )
 
     def _facts(self, rows: Sequence[Row]) -> dict[_Key, list[_Fact]]:
@@ -194,7 +159,7 @@ class Corrections:
             if each.setting == name
         )
 
-    def _with_cell_amended(self, row: Row, entry: DetailEntry) -> Row:
+    def _with_cell_amended(self, row: Row, entry: Correction) -> Row:
         """A job may have several standards, so such an amendment names the words it replaces."""
         if names.STRUCTURE.find(row.cell(0)) != entry.name:
             return row

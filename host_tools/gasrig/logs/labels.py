@@ -5,6 +5,7 @@ from typing import Any
 
 from gasrig.common.spelling import printable
 from gasrig.common.text import Text
+from gasrig.model.corrections import LEVEL
 from gasrig.model.record import Record
 from gasrig.model.response import STEADY
 from gasrig.model.rows import Rows
@@ -20,13 +21,14 @@ _OTHER_NAMES = {
     "drift": Text("Drift", "漂移"),
     "ports": Text("Deviation between ports", "采样口间偏差"),
     STEADY: Text("Steady reading", "稳定示值"),
+    LEVEL: Text("Certified value of a reference gas", "标准气体浓度值"),
 }
 
 
 def reading_label(label: Mapping[str, Any], specification: Rows) -> Text:
     """Its gas, its row and its level."""
     name, level = str(label.get("series") or label.get("setting")), label.get("level")
-    words = _names(specification).get(name, Text.of(printable(name)))
+    words = row_labels(specification).get(name, Text.of(printable(name)))
     return Text(" ", " ").join((label.get("gas"), words, level))
 
 
@@ -34,7 +36,7 @@ def item_label(name: str, record: Record) -> Text | None:
     """A plan names an item by its gas, what is measured and its level: "HCl error 41.2"."""
     specification, parts = record.specification, name.split(" ")
     gas = parts.pop(0) if parts[0] in {each.name for each in specification.gases} else None
-    known = _names(specification) | {item.name: item.label for item in specification.items}
+    known = row_labels(specification) | {item.name: item.label for item in specification.items}
     if not 1 <= len(parts) <= 2 or parts[0] not in known:
         return None
     words = known[parts[0]]
@@ -44,7 +46,7 @@ def item_label(name: str, record: Record) -> Text | None:
     return Text(f"{gas}: {words.en}", f"{gas} {words.zh}") if gas else words
 
 
-def _names(specification: Rows) -> dict[str, Text]:
+def row_labels(specification: Rows) -> dict[str, Text]:
     settings = {name: setting.label for name, setting in all_settings(specification).items()}
     return settings | _OTHER_NAMES | {kind.name: kind.label for kind in specification.series}
 

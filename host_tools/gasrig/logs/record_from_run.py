@@ -11,15 +11,16 @@ from gasrig.common.firmware_words import BY_HAND
 from gasrig.common.spelling import printable
 from gasrig.common.text import Text
 from gasrig.logs.amended_levels import with_amended_levels
-from gasrig.logs.amendments import Entry, read_entries
+from gasrig.logs.amendments import of_log, read_entries
 from gasrig.logs.by_hand import statements
-from gasrig.logs.corrections import Corrections
+from gasrig.logs.corrections import Overlay
 from gasrig.logs.deviations import damage_warnings, log_deviations
 from gasrig.logs.folder import find_run
 from gasrig.logs.item_rows import ItemRows, log_row
 from gasrig.logs.lines import line_place
 from gasrig.logs.one_instrument import of_instrument
 from gasrig.logs.run_log import RunLog, read_log
+from gasrig.model.corrections import Correction, amended_readings
 from gasrig.model.record import Record
 from gasrig.model.run_info import RunInfo
 from gasrig.model.settings import all_settings
@@ -54,7 +55,7 @@ def read_run(path: Path, catalogue: Catalogue) -> Record:
 def record_from_log(
     log: RunLog,
     folder: Path | None,
-    entries: Sequence[Entry],
+    entries: Sequence[Correction],
     catalogue: Catalogue,
     instrument: int | None = None,
 ) -> Record:
@@ -69,7 +70,8 @@ def record_from_log(
                 )
             )
         log = with_amended_levels(of_instrument(log, instrument or 1), catalogue[log.spec], entries)
-        record = _built(log, folder, entries, catalogue)
+        made = of_log(log, entries, log.instrument)
+        record = _built(log, folder, made, catalogue)
         deviations = (*record.deviations, *log_deviations(log, record))
     except _FOREIGN:
         raise InputError(
@@ -78,13 +80,12 @@ def record_from_log(
                 f"{log.path} 中的运行计划或读数不是 gasrig 写入的。",
             )
         ) from None
-    return replace(
-        record, deviations=deviations, warnings=(*damage_warnings(log), *record.warnings)
-    )
+    warnings = (*damage_warnings(log), *record.warnings)
+    return replace(record, deviations=deviations, warnings=warnings, corrections=made)
 
 
 def _built(
-    log: RunLog, folder: Path | None, entries: Sequence[Entry], catalogue: Catalogue
+    log: RunLog, folder: Path | None, entries: Sequence[Correction], catalogue: Catalogue
 ) -> Record:
     specification = catalogue[log.spec]
     run = RunInfo(
@@ -98,11 +99,11 @@ def _built(
         instrument=log.instrument,
         by_hand=log.board["name"] == BY_HAND,
     )
-    corrections = Corrections(log, specification, folder, entries, log.instrument)
-    items = ItemRows(log, specification, corrections.readings)
+    overlay = Overlay(log, specification, folder, entries, log.instrument)
+    items = ItemRows(log, specification, amended_readings(entries))
     while True:
         observed = (*_conditions(log, specification), *items.rows())
-        rows, corrected = corrections.apply(_stated(log), observed, run)
+        rows, corrected = overlay.apply(_stated(log), observed, run)
         try:
             return build_record(rows, str(folder or log.path), catalogue, corrected)
         except SheetError as error:

@@ -3,7 +3,9 @@
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from enum import StrEnum
+from typing import NamedTuple
 
 from gasrig.common.text import Text
 
@@ -45,10 +47,21 @@ _KIND_LABELS = {
 }
 
 
+class Figure(NamedTuple):
+    """One value has `low` equal to `high`. "At most 2" runs from 0 to 2."""
+
+    low: Decimal
+    high: Decimal
+    unit: str  # blank for a cylinder's bare number, which is in the job's unit
+    role: str = ""  # uncertainty (k = 2), limit, resolution, purity or other, where that is said
+
+    def times(self, factor: Decimal, unit: str | None = None) -> "Figure":
+        return Figure(self.low * factor, self.high * factor, unit or self.unit, self.role)
+
+
 @dataclass(frozen=True)
 class Standard:
-    """A standard as the forms list it. Its figures are read from these very words, so that a
-    certificate cannot list one figure and budget another."""
+    """A standard and one certificate of it: the words that the forms list, and their figures."""
 
     name: str
     serial_number: str = ""
@@ -62,7 +75,12 @@ class Standard:
     kind: Kind | None = None  # None: its name says
     gas: str = ""  # empty: its name says
     lot: str = ""
+    # Read once, when it is entered:
+    spans: tuple[Figure, ...] = field(default=(), compare=False)  # its range or certified values
+    accuracies: tuple[Figure, ...] = field(default=(), compare=False)
     # Of a laboratory's standard:
+    valid_from: datetime.date | None = field(default=None, compare=False)
+    registered: int | None = field(default=None, compare=False)  # its row in the register
     specs: tuple[str, ...] = field(default=(), compare=False)  # empty for all
     other_name: str = field(default="", compare=False)  # in the other language
     contradiction: Text | None = field(default=None, compare=False)  # among its own figures
@@ -75,13 +93,22 @@ class Standard:
     def is_only_named(self) -> bool:
         return self == Standard(self.name, self.serial_number)
 
-    def has_expired(self, day: datetime.date | None) -> bool:
-        return bool(day and self.expiry and self.expiry < day)
+    def is_valid(self, day: datetime.date | None) -> bool:
+        """Whether nothing shows that its certificate did not hold on that day."""
+        return not day or (self.valid_from or day) <= day <= (self.expiry or day)
 
     @property
     def identity(self) -> tuple[str, ...]:
         """What tells it from others in either language."""
         return self.id, self.serial_number, self.certificate, self.lot
+
+
+class InHouse(NamedTuple):
+    """How a laboratory calibrates a standard itself."""
+
+    spec: str
+    valid_months: int
+    date_setting: str  # of a job that uses the standard
 
 
 @dataclass(frozen=True)
@@ -94,6 +121,7 @@ class Need:
     gives: tuple[str, ...] = ()  # the settings that its figures decide
     required: bool = True  # False for auxiliary equipment, which is listed if the lab has it
     measures: bool = False  # the readings of `series` are its own, so must lie in its range
+    in_house: InHouse | None = None
 
 
 @dataclass(frozen=True)
@@ -109,7 +137,7 @@ class Capability:
 class Lab:
     """What a laboratory brings to a job of one specification."""
 
-    lacking: tuple[Text, ...] = ()  # of its own details, those that a certificate must have
+    lacking: Mapping[str, Text] = field(default_factory=dict)  # what a certificate needs, by key
     code: str = ""  # the specification's number
     usual: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # details; first is printed
     standards: tuple[Standard, ...] = ()

@@ -151,7 +151,7 @@ class Plan:
             raise self.refuse(self._job.source_key(name), error.text) from None
         self._steps.append(planned.step)
         if planned.conversion:
-            self.row("statement", *planned.conversion, instrument=instrument)
+            self.row("conversion", *planned.conversion, instrument=instrument)
 
     def typed(self, source: str) -> bool:
         return isinstance(self._job.sources.get(source, Typed()), Typed)

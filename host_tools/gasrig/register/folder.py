@@ -6,10 +6,9 @@ discards what a killed process left there.
 """
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from datetime import datetime
 from functools import wraps
 from pathlib import Path, PurePosixPath
 from sqlite3 import Error as SqliteError
@@ -21,6 +20,7 @@ from django.db.models import Model
 from gasrig.common.errors import GasrigError, system_reason
 from gasrig.common.files import move, read_file, remove_file, wait_until_writable, write_file
 from gasrig.common.text import Text, located
+from gasrig.model.corrections import Correction, Signature, now, signed
 from gasrig.model.specification import Catalogue
 from gasrig.register import files, search, trail
 from gasrig.register.models import Entry, Job, Kept, Person
@@ -61,10 +61,6 @@ MISSING_FILE = Text("the file is missing.", "文件已丢失。")
 CHANGED_FILE = Text("the file has been changed.", "文件已被改动。")
 _STRAY = Text("the register did not keep this file.", "这不是台账保存的文件。")
 _RESTORE = Text("{fault} Restore it from a backup.", "{fault}请从备份中恢复。")
-
-
-def now() -> str:
-    return datetime.now().astimezone().isoformat(timespec="seconds")
 
 
 @dataclass(frozen=True)
@@ -200,8 +196,20 @@ class Change:
         write_file(self.register.pending(kept.id), content)
         return path
 
-    def note(self, action: Action, job: Job | None = None, detail: str = "") -> None:
-        """An entry of the trail, which answers for the rows written since the last."""
+    def note(
+        self,
+        action: Action,
+        job: Job | None = None,
+        detail: str = "",
+        corrections: Iterable[Correction] = (),
+        **facts: object,
+    ) -> None:
+        """An entry of the trail, which answers for the rows written since the last.
+
+        It holds `corrections`, and those that the job has had since its last entry.
+        """
+        if made := [*corrections, *(job.unnoted if job else ())]:
+            facts["corrections"] = list(map(trail.as_fact, made))
         rows = {}
         for name, (table, key) in self.unnoted.items():
             values = table._default_manager.filter(pk=key).values().first()
@@ -212,11 +220,18 @@ class Change:
             action=action.value,
             job_id=job.id if job else None,
             detail=detail,
+            facts=facts or None,
             rows=rows,
         )
         entry.hash = trail.entry_hash(entry, trail.current_seal().hash)
         entry.save()
         self.unnoted.clear()
+        if job:
+            job.unnoted.clear()
+            vars(job).pop("entries", None)
+
+    def signature(self, why: str = "") -> Signature:
+        return signed(self.who.name if self.who else "", why)
 
 
 def on_register(

@@ -5,13 +5,19 @@ A field that a later format adds must start out empty: the trail's digests skip 
 
 import datetime
 import json
+from dataclasses import replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 
 from gasrig.common.text import Language, Text
+from gasrig.model.corrections import Correction, Subject
+from gasrig.model.standards import Figure, Kind
+from gasrig.model.standards import Standard as Listed
+from gasrig.register.entries import parsed
 from gasrig.register.terms import Action, State
 
 
@@ -39,6 +45,7 @@ class Lab(models.Model):
 
     details = models.JSONField(default=dict, **_EXACT)  # a lab file, less its standards and logo
     logo = models.TextField(default="")  # a kept file
+    font = models.TextField(default="")  # a kept file, for characters that our fonts lack
     pattern = models.TextField()
     first_numbers = models.JSONField(default=dict)  # by series, for a lab that has begun elsewhere
     calibrator_may_approve = models.BooleanField(default=False)
@@ -64,21 +71,51 @@ class Person(AbstractBaseUser):
 
 
 class Standard(models.Model):
-    """A measurement standard or a cylinder."""
+    """A measurement standard or a cylinder: the thing itself."""
 
     code = models.TextField(unique=True)  # its ID
-    table = models.JSONField(**_EXACT)  # as in a lab file
-    expiry = models.DateField(null=True)
     retired_on = models.DateField(null=True)
     faulty = models.BooleanField(default=False)  # so that even earlier work is in doubt
     reason = models.TextField(default="")
 
+
+class StandardCertificate(models.Model):
+    """One certificate of a standard. No row is ever changed: a renewal or a refill adds one, and
+    so does the correction of a mistyped one, which keeps its `position`."""
+
+    standard = models.ForeignKey(Standard, models.PROTECT, related_name="certificates")
+    position = models.IntegerField(db_index=True)  # in the order of entry, over all standards
+    entered = models.DateField()  # when its position was first filled
+    table = models.JSONField(**_EXACT)  # as it was typed, in the keys of a lab file
+    figures = models.JSONField(**_EXACT)
+    in_house = models.ForeignKey("Certificate", models.PROTECT, null=True, related_name="+")
+
+    def listed(self, language: Language) -> Listed:
+        """As analysis takes it and the documents list it."""
+        spans, accuracies = (
+            tuple(Figure(*each) for each in self.figures[name]) for name in ("spans", "accuracies")
+        )
+        return replace(
+            parsed(self.table).as_standard(language),
+            kind=Kind(self.figures["kind"]),
+            spans=spans,
+            accuracies=accuracies,
+            specs=tuple(self.table.get("specs", ())),
+            registered=self.id,
+        )
+
+    @cached_property
+    def facts(self) -> Listed:
+        return self.listed("zh")
+
     @property
     def name(self) -> Text:
-        name = self.table["name"]
-        if not isinstance(name, dict):
-            return Text.of(name)
-        return Text(str(name.get("en") or name["zh"]), str(name.get("zh") or name["en"]))
+        return Text(self.facts.other_name, self.facts.name)
+
+    @property
+    def first_day(self) -> datetime.date:
+        """From when it is known to have served."""
+        return self.facts.valid_from or self.entered
 
 
 class Customer(models.Model):
@@ -110,9 +147,8 @@ class Job(models.Model):
     simulated = models.BooleanField(default=False)
     reason = models.TextField(default="")  # why it was sent back, cancelled or withdrawn
 
-    # As begun, before there were readings.
-    setup = models.JSONField(default=dict, **_EXACT)
-    stated = models.JSONField(default=dict)  # details, for where the readings leave them out
+    setup = models.JSONField(default=dict, **_EXACT)  # as begun, before there were readings
+    stated = models.JSONField(default=dict)  # its own details, for where the readings have none
     batch = models.IntegerField(null=True, db_index=True)  # the first of the jobs begun together
 
     # The readings: a kept sheet or run, and which part of it.
@@ -121,10 +157,9 @@ class Job(models.Model):
     worksheet = models.TextField(default="")
     position = models.IntegerField(null=True)  # among a run's instruments, from 1
 
-    amended = models.JSONField(default=dict)  # details, which outrank the readings' own
-    corrections = models.JSONField(default=list)
-    acknowledgements = models.JSONField(default=list)
+    bindings = models.JSONField(default=list)  # the certificates that it used: see `Binding`
     authors = models.JSONField(default=list)  # the people who may not check it
+    typists = models.JSONField(default=list)  # those of them who typed its readings
 
     checker = models.ForeignKey(Person, models.PROTECT, null=True)
     checked_at = models.TextField(default="")
@@ -141,6 +176,7 @@ class Job(models.Model):
     date = models.DateField(null=True)
     results = models.JSONField(default=list)
     standards = models.JSONField(default=list)  # each way in which those used are identified
+    fingerprint = models.TextField(default="", db_index=True)  # of a sheet's readings alone
 
     @property
     def state_label(self) -> Text:
@@ -149,6 +185,32 @@ class Job(models.Model):
     @property
     def issued(self) -> "Certificate | None":
         return getattr(self, "certificate", None)
+
+    @property
+    def is_run(self) -> bool:
+        return bool(self.source) and self.source not in self.files
+
+    @cached_property
+    def lineage(self) -> list[int]:
+        """Its own number, and those of the jobs whose certificates it replaces."""
+        return [self.id, *(self.replaces.job.lineage if self.replaces else ())]
+
+    @cached_property
+    def entries(self) -> "list[Entry]":
+        """Those of its lineage, oldest first."""
+        return list(Entry.objects.filter(job_id__in=self.lineage).defer("rows").order_by("id"))
+
+    @cached_property
+    def unnoted(self) -> list[Correction]:
+        """The corrections that its next entry of the trail will hold."""
+        return []
+
+    @property
+    def corrections(self) -> list[Correction]:
+        return [*(made for entry in self.entries for made in entry.corrections), *self.unnoted]
+
+    def last_entry(self, action: Action) -> "Entry | None":
+        return next((each for each in reversed(self.entries) if each.action == action), None)
 
 
 class Origin(models.Model):
@@ -198,10 +260,20 @@ class Entry(models.Model):
     who = models.TextField()
     action = models.TextField()
     job_id = models.IntegerField(null=True, db_index=True)
-    detail = models.TextField()
+    detail = models.TextField()  # names, numbers and the user's reason. Format 1 had sentences.
+    facts = models.JSONField(null=True)  # the corrections that it made, and other figures
     rows = models.JSONField()  # each row that it wrote, with its digest; None if it was deleted
     hash = models.TextField()  # over all of the above and the hash before it
 
     @property
     def action_label(self) -> Text:
         return Action(self.action).label
+
+    @property
+    def day(self) -> datetime.date:
+        return datetime.date.fromisoformat(self.when[:10])
+
+    @property
+    def corrections(self) -> list[Correction]:
+        made = (self.facts or {}).get("corrections", ())
+        return [Correction(**each | {"kind": Subject(each["kind"])}) for each in made]

@@ -1,10 +1,8 @@
 """Making a register, and opening one of any format up to ours."""
 
 import os
-import shutil
-import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -14,10 +12,11 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
 from gasrig.common.errors import GasrigError, InputError
+from gasrig.common.files import move, scratch_folder
 from gasrig.common.text import Text
 from gasrig.common.toml_files import too_new
 from gasrig.model.specification import Catalogue
-from gasrig.register import files
+from gasrig.register import files, from_format_1
 from gasrig.register.backup import back_up
 from gasrig.register.folder import Change, Register
 
@@ -59,8 +58,8 @@ def creating(folder: Path, catalogue: Catalogue) -> Iterator[Change]:
         if path.is_file():
             raise InputError(_IN_THE_WAY.format(path=path))
     folder.mkdir(parents=True, exist_ok=True)
-    aside = Register(Path(tempfile.mkdtemp(prefix=_BUILDING, dir=folder)).resolve(), catalogue)
-    try:
+    with scratch_folder(folder, _BUILDING) as building, closing(connection):
+        aside = Register(building.resolve(), catalogue)
         with aside.used():
             _migrate(aside, backed_up=False)
         with aside.change(None) as change:
@@ -70,14 +69,11 @@ def creating(folder: Path, catalogue: Catalogue) -> Iterator[Change]:
             target = folder / path.relative_to(aside.folder)
             if path.is_file() and path.name not in (files.DATABASE, files.SEAL):
                 target.parent.mkdir(parents=True, exist_ok=True)
-                path.replace(target)
+                move(path, target)
         if is_register(folder):
             raise InputError(_EXISTS.format(folder=folder))
         for name in (files.DATABASE, files.SEAL):
-            (aside.folder / name).replace(folder / name)
-    finally:
-        connection.close()
-        shutil.rmtree(aside.folder, ignore_errors=True)
+            move(aside.folder / name, folder / name)
 
 
 def open_folder(folder: Path, catalogue: Catalogue) -> Register:
@@ -107,4 +103,5 @@ def _migrate(register: Register, *, backed_up: bool) -> None:
         name = f"format {found} {datetime.now():%Y-%m-%d %H%M%S}"
         back_up(register, register.folder / files.BACKUPS / name)
     if plan := executor.migration_plan(targets := executor.loader.graph.leaf_nodes()):
+        from_format_1.CATALOGUE.set(register.catalogue)
         executor.migrate(targets, plan)

@@ -33,7 +33,7 @@ def key(typed: str) -> str:
 
 
 def index(job: Job) -> None:
-    issued = job.issued
+    issued = getattr(job, "certificate", None)  # a migration's job has no properties
     words = [job.details.get(name, "") for name in _SEARCHED]
     words += [issued.number if issued else "", job.date.isoformat() if job.date else ""]
     text = " ".join(map(key, words))

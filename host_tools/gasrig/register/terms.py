@@ -45,15 +45,18 @@ class Way(_Worded):
 
 class Action(_Worded):
     CREATED = "created", Text("created the register", "建立台账")
+    MIGRATED = "migrated", Text("brought the register to a new format", "升级台账格式")
     LAB = "lab", Text("set the laboratory's details", "设置实验室信息")
     NUMBERING = "numbering", Text("set the rules of issue", "设置签发规则")
     PERSON = "person", Text("saved a person", "保存人员")
     PASSWORD = "password", Text("set a password", "设置密码")
     STANDARD = "standard", Text("saved a standard", "保存标准器")
+    RENEWED = "renewed", Text("added a standard's certificate", "登记标准器的新证书")
     RETIRED = "retired", Text("retired a standard", "停用标准器")
     CUSTOMER = "customer", Text("saved a customer", "保存客户")
     INSTRUMENT = "instrument", Text("saved an instrument", "保存仪器")
     BEGUN = "begun", Text("began the job", "新建任务")
+    TAKEN_OVER = "taken_over", Text("took the job over from", "接手任务，原校准员为")
     RECORDED = "recorded", Text("recorded the readings", "登记读数")
     REVISED = "revised", Text("revised the readings", "修订读数")
     AMENDED = "amended", Text("made a correction", "更正")

@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 
 from django.db.models import Model
 
+from gasrig.model.corrections import Correction
 from gasrig.register import models
 
 TRAILED: tuple[type[Model], ...] = (
     models.Lab,
     models.Person,
     models.Standard,
+    models.StandardCertificate,
     models.Customer,
     models.Instrument,
     models.Job,
@@ -47,7 +49,12 @@ def row_digest(values: Mapping[str, Any]) -> str:
 
 def entry_hash(entry: models.Entry, previous: str) -> str:
     fields = (entry.when, entry.who, entry.action, entry.job_id, entry.detail, entry.rows)
-    return digest((previous, *fields))
+    return digest((previous, *fields, *[entry.facts] * bool(entry.facts)))
+
+
+def as_fact(made: Correction) -> dict[str, Any]:
+    """As an entry stores it."""
+    return {name: value for name, value in vars(made).items() if value}
 
 
 def current_seal() -> Seal:

@@ -19,6 +19,7 @@ _TABLES = {
     "lab": Text("The laboratory's details", "实验室信息"),
     "person": Text("Person", "人员"),
     "standard": Text("Standard", "标准器"),
+    "standardcertificate": Text("Certificate of a standard", "标准器证书"),
     "customer": Text("Customer", "客户"),
     "instrument": Text("Instrument", "仪器"),
     "job": Text("Job", "任务"),

@@ -12,6 +12,7 @@ from gasrig.logs.amendments import usable_readings
 from gasrig.logs.observed import RunLog
 from gasrig.logs.run_log import read_log
 from gasrig.metrology.units import PERCENT
+from gasrig.model.corrections import Subject, of_kind
 from gasrig.model.readings import Block, ReadingTime, Series, SettingValue
 from gasrig.model.record import Record
 from gasrig.model.response import STEADY
@@ -60,7 +61,7 @@ class Calibration:
         self.log: RunLog | None = None
         if run := record.run:
             log = read_log(run.log_path, run.instrument)
-            self.log = with_amended_levels(log, record.specification, run.amended_details)
+            self.log = with_amended_levels(log, record.specification, record.corrections)
         self._printed: set[int] = set()  # by identity: two rows may well be equal
 
     def label(self, name: str, gas: str | None = None) -> Text:
@@ -105,8 +106,8 @@ class Calibration:
 
     def mark(self, name: str, gas: str | None = None) -> str:
         """For the raw record, after a setting that was amended."""
-        amended = self.record.run.amended_details if self.record.run else ()
-        return AMENDED * any(each.name == name and each.gas in (None, gas) for each in amended)
+        made = of_kind(self.record.corrections, Subject.DETAIL, Subject.CELL)
+        return AMENDED * any(each.name == name and each.gas in (None, gas) for each in made)
 
     def readings(self, series: Series, gap: str = "\n") -> list[Content]:
         """A row's readings, marked if amended, each with its time. It then counts as printed."""
@@ -139,13 +140,11 @@ class Calibration:
 
     @cached_property
     def _amended(self) -> set[tuple[int, int]]:
-        if not (self.log and self.record.run):
-            return set()
-        logged = usable_readings(self.log)
-        places = set()
-        for each in self.record.run.amendments:
-            cells = list(self._cells(each.gas, each.item, each.level))
-            index = (each.position - 1) // logged[each.line][0].label.get("average", 1)
+        logged, places = usable_readings(self.log) if self.log else {}, set()
+        for each in (each for each in self.record.corrections if each.position and each.level):
+            cells = list(self._cells(each.gas, each.name, Decimal(each.level or 0)))
+            average = logged[each.line][0].label.get("average", 1) if each.line in logged else 1
+            index = ((each.position or 1) - 1) // average
             places.update(cells[index : index + 1])
         return places
 

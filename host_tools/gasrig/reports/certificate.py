@@ -193,10 +193,10 @@ def _statements(calibration: Calibration) -> Iterator[Part]:
 def _validity(calibration: Calibration) -> Content:
     """Claims only what the dates show."""
     standards, day = calibration.record.standards, calibration.record.settings.date("date")
-    if day and any(each.expiry and each.expiry < day for each in standards):
+    if day and not all(each.is_valid(day) for each in standards):
         return Text(
             " Not all were valid on the date of calibration: see the deviations.",
-            "其中有证书在校准日期已超出有效期，见“对校准规范的偏离”。",
+            "其中有证书在校准日期不在有效期内，见“对校准规范的偏离”。",
         )
     if day and standards and all(each.expiry or each.never_expires for each in standards):
         return Text(

@@ -28,13 +28,9 @@ class Issue:
 
     def applied_to(self, record: Record) -> Record:
         """With the issue's number and names, whatever was typed."""
-        given = {
-            **record.settings.given,
-            "certificate_number": self.number,
-            "calibrator": self.calibrator,
-            "checker": self.checker,
-        }
-        return replace(record, settings=replace(record.settings, given=given))
+        names = {"calibrator": self.calibrator, "checker": self.checker}
+        record = record.with_details({"certificate_number": self.number, **names})
+        return replace(record, awaits_issue=False)
 
     def signing(self, lab: LabFile) -> LabFile:
         """With the issue's approver."""

@@ -26,6 +26,18 @@ from gasrig.reports.lab_standard import Plain, SpecName, as_list
 from gasrig.reports.lab_standard import Words as Words
 
 LARGEST_LOGO_BYTES = 2_000_000
+LAB_KEYS = {
+    "name": Text("Laboratory's name", "实验室名称"),
+    "address": Text("Laboratory's address", "实验室地址"),
+    "contact": Text("Contact", "联系方式"),
+    "place": Text("Usual place of calibration", "常用校准地点"),
+    "accreditation": Text("Statement of accreditation", "授权或认可声明"),
+    "traceability": Text("Statement of traceability", "溯源声明"),
+    "codes": Text("The specifications' numbers", "校准规范的代号"),
+    "cmc": Text("CMC", "校准和测量能力"),
+    "signatories": Text("Signatories", "签字人"),
+    "format": Text("Format", "格式版本"),
+}
 
 
 class Signatories(Table):
@@ -94,13 +106,13 @@ class LabFile(Table):
         )
         usual = {"place": self.place, "calibrator": people.calibrator, "checker": people.checker}
         return Lab(
-            lacking=tuple(
-                Text(
+            lacking={
+                key: Text(
                     f"{label.en} (`{key}` in the lab file)", f"{label.zh}（实验室文件中的 `{key}`）"
                 )
                 for key, label, words in required
                 if not words.say(language)
-            ),
+            },
             code=self.codes.get(spec, ""),
             usual={
                 name: (words.say(language), words.say("zh"), words.say("en"))

@@ -35,6 +35,11 @@ _OTHER_UNIT = Text(
 )
 _OTHER_GAS = Text("{typed} is no cylinder of {gas}.", "{typed}不是{gas}标准气体。")
 _EXPIRED = Text("{typed} expired on {expiry}.", "{typed}已于 {expiry} 过期。")
+_EARLY = Text("{typed} is valid only from {first}.", "{typed}自 {first} 起才生效。")
+_NO_STANDARD = Text(
+    "the laboratory has no standard with this ID (give the lab file with `--lab`).",
+    "实验室的标准器中没有此识别号（用 `--lab` 指定实验室文件）。",
+)
 # The jobs of these have no unit of their own.
 _UNITS = {"breath-alcohol": MG_L, "acrylonitrile": UMOL_MOL}
 
@@ -71,6 +76,7 @@ def with_cylinders(
             _, alarm["cylinder"], _ = resolver.find(
                 alarm["cylinder"], "alarm.cylinder", only_gas, unit
             )
+    resolver.name(content.pop("standards", []))
     cells = (standard_cells(each, "en") for each in dict.fromkeys(resolver.named))
     return content, [("standard_used", *(str(cell or "") for cell in row)) for row in cells]
 
@@ -87,6 +93,13 @@ def _fill_ethanol(
     unit = resolver.fill(content, "cylinders", gas, stated or (None if by_ids else MG_L))
     if not stated and unit not in (None, MG_L):
         content["details"] = details | {setting.name: unit}
+
+
+def _not_valid(standard: Standard, day: datetime.date | None) -> Text:
+    is_early = day and standard.valid_from and day < standard.valid_from
+    message = _EARLY if is_early else _EXPIRED
+    typed = quoted(standard.id or standard.serial_number)
+    return message.format(typed=typed, expiry=standard.expiry, first=standard.valid_from)
 
 
 def _is_id(typed: object) -> bool:
@@ -114,14 +127,25 @@ class _Resolver:
             message = _OTHER_GAS.format(typed=quoted(typed), gas=gas.label)
         elif unit not in (None, value[1]):
             message = _OTHER_UNIT.format(typed=quoted(typed), unit=value[1], wanted=unit)
-        elif cylinder.has_expired(self._today):
-            message = _EXPIRED.format(typed=quoted(typed), expiry=cylinder.expiry)
+        elif not cylinder.is_valid(self._today):
+            message = _not_valid(cylinder, self._today)
         elif cylinder.contradiction:
             message = cylinder.contradiction
         else:
             self.named.append(cylinder)
             return cylinder, *value
-        raise InputError(located(self._source, key, message))
+        raise InputError(located(self._source, key, message, key=key))
+
+    def name(self, ids: object) -> None:
+        """The other standards that the job uses, such as one of two flow meters."""
+        for typed in map(str, ids if isinstance(ids, list) else [ids]):
+            standard = by_id(typed, self._held or ())
+            if standard and standard.is_valid(self._today):
+                self.named.append(standard)
+                continue
+            fault = _not_valid(standard, self._today) if standard else None
+            fault = fault or located(quoted(typed), _NO_STANDARD)
+            raise InputError(located(self._source, "standards", fault, key="standards"))
 
     def fill(self, table: object, key: str, gas: Gas | None, unit: str | None) -> str | None:
         """Gives their unit. Numbers beside the IDs fix it. Otherwise the first cylinder does."""

@@ -1,8 +1,9 @@
 """A standard as the lab file gives it, and the kinds of value that the file is made of."""
 
 import datetime
+from dataclasses import replace
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import (
     AfterValidator,
@@ -12,17 +13,36 @@ from pydantic import (
     model_validator,
 )
 
-from gasrig.analysis.figures import figures_in, kind_of
+from gasrig.analysis.figures import figures_in, kind_of, with_figures
 from gasrig.common.errors import BadValueError, InputError
 from gasrig.common.text import OR, Language, Text
 from gasrig.common.toml_files import Table
 from gasrig.metrology.units import CELSIUS, CONCENTRATION_UNITS, PERCENT, find_unit, typeable
 from gasrig.model.specification import Catalogue
-from gasrig.model.standards import Kind, Standard
-from gasrig.sheets.cells import is_number, parse_quantity
+from gasrig.model.standards import Figure, Kind, Standard
+from gasrig.sheets.cells import is_number, parse_date, parse_quantity
 from gasrig.sheets.setting_rows import read_expiry, read_kind
 
 LONGEST_TEXT = 500
+STANDARD_KEYS = {
+    "id": Text("ID", "编号"),
+    "name": Text("Name", "名称"),
+    "kind": Text("Kind", "类别"),
+    "serial_number": Text("Serial number", "出厂编号或瓶号"),
+    "certificate": Text("Its certificate's number", "证书编号"),
+    "valid_from": Text("Valid from", "生效日期"),
+    "expiry": Text("Valid until", "有效期至"),
+    "traced_to": Text("Traced to", "溯源单位"),
+    "gas": Text("Gas", "气体"),
+    "value": Text("Certified value", "标准值"),
+    "unit": Text("Unit", "单位"),
+    "uncertainty": Text("Relative U, % (k = 2)", "相对扩展不确定度（%，k = 2）"),
+    "lot": Text("Lot", "批号"),
+    "range": Text("Range", "测量范围"),
+    "mpe": Text("Error limit", "最大允许误差"),
+    "accuracy": Text("Accuracy", "不确定度或准确度等级"),
+    "specs": Text("Procedures", "校准程序"),
+}
 
 
 def _as_text(value: Any) -> str:
@@ -46,6 +66,11 @@ def _as_text(value: Any) -> str:
 def _checked_expiry(typed: str) -> str:
     read_expiry(typed)
     return typed
+
+
+def _first_day(value: Any) -> datetime.date | None:
+    typed = "" if value is None else _as_text(value)
+    return parse_date(typed) if typed else None
 
 
 def _spec_name(typed: str, info: ValidationInfo) -> str:
@@ -110,6 +135,13 @@ _USUAL_UNITS = {
 }
 
 
+class _Keyed(NamedTuple):
+    """Figures that a key gave, and the words that print them."""
+
+    words: str
+    figures: tuple[Figure, ...]
+
+
 class LabStandard(Table):
     name: Words = Words()
     serial_number: Plain = ""
@@ -117,6 +149,7 @@ class LabStandard(Table):
     accuracy: Words = Words()
     certificate: Plain = ""
     traced_to: Words = Words()
+    valid_from: Annotated[datetime.date | None, BeforeValidator(_first_day)] = None
     expiry: Annotated[Plain, AfterValidator(_checked_expiry)] = ""
     specs: Annotated[list[SpecName], BeforeValidator(as_list)] = []  # noqa: RUF012 (pydantic copies it)
     id: Plain = ""
@@ -137,10 +170,17 @@ class LabStandard(Table):
                 "the certified value and its unit go together (`value`, `unit`).",
                 "标准值和单位须同时填写（`value`、`unit`）。",
             )
-        elif self.mpe and not figures_in(self._limit()):
+        elif self.mpe and not self._limit().figures:
             message = Text(
                 'this is not an error limit (`mpe`). Write it as "0.2 °C", "1 %" or "0.1 s/h".',
                 '无法识别所填的最大允许误差（`mpe`）。请写成 "0.2 °C"、"1 %" 或 "0.1 s/h" 的形式。',
+            )
+        elif self.valid_from and self.valid_from > (
+            read_expiry(self.expiry)[0] or datetime.date.max
+        ):
+            message = Text(
+                "the certificate expires before it is valid (`valid_from`, `expiry`).",
+                "生效日期晚于有效期至（`valid_from`、`expiry`）。",
             )
         elif self.id and is_number(self.id):
             message = Text(
@@ -151,64 +191,73 @@ class LabStandard(Table):
             return self
         raise BadValueError(message)
 
-    def _limit(self) -> str:
+    def _limit(self) -> _Keyed:
         bare = self.mpe.removeprefix("MPE").lstrip(" :：±")
         kind = kind_of(Standard(self.name.zh, kind=read_kind(self.kind), other_name=self.name.en))
-        unit = "" if figures_in(bare) else _USUAL_UNITS.get(kind, PERCENT)
-        return f"MPE ±{bare} {unit}".rstrip()
+        typed = bare if figures_in(bare) else f"{bare} {_USUAL_UNITS.get(kind, PERCENT)}"
+        figures = (each._replace(role=each.role or "limit") for each in figures_in(typed))
+        return _Keyed(f"MPE ±{typed}", tuple(figures))
 
     def as_standard(self, language: Language) -> Standard:
-        """The figures that were given as keys are put into the words that the forms print."""
+        """With its figures as numbers, and the words that the forms print for them."""
         expiry, never_expires = read_expiry(self.expiry)
-        value = [f"{self.value:f} {self.unit}"] if self.value else []
-        stated = [f"Urel = {self.uncertainty:f} %, k = 2"] if self.uncertainty else []
-        span, span_clash = _worded(self.range, value, language)
-        accuracy, clash = _worded(
-            self.accuracy, stated + [self._limit()] * bool(self.mpe), language
+        values, limits = [], []
+        if value := self.value:
+            values.append(_Keyed(f"{value:f} {self.unit}", (Figure(value, value, self.unit),)))
+        if percent := self.uncertainty:
+            figure = Figure(percent, percent, PERCENT, "uncertainty")
+            limits.append(_Keyed(f"Urel = {percent:f} %, k = 2", (figure,)))
+        span, values, span_clash = _merged(self.range, values, language)
+        accuracy, limits, clash = _merged(
+            self.accuracy, limits + ([self._limit()] if self.mpe else []), language
         )
-        name = self.name.say(language)
-        contradiction = Text(
-            "The laboratory lists {name} with both {one} and {other}. Correct one of them.",
-            "实验室登记的{name}既填有“{one}”，又填有“{other}”。请更正其中之一。",
-        )
-        clash = clash or span_clash
-        return Standard(
-            name=name,
-            serial_number=self.serial_number,
-            measuring_range=span,
-            accuracy=accuracy,
-            certificate=self.certificate,
-            expiry=expiry,
-            traced_to=self.traced_to.say(language),
-            never_expires=never_expires,
-            id=self.id,
-            kind=read_kind(self.kind),
+        name, clash = self.name.say(language), clash or span_clash
+        typed = Standard(
+            *(name, self.serial_number, span, accuracy, self.certificate, expiry),
+            *(self.traced_to.say(language), never_expires, self.id, read_kind(self.kind)),
             gas=self.gas,
             lot=self.lot,
+            spans=tuple(figure for each in values for figure in each.figures),
+            accuracies=tuple(figure for each in limits for figure in each.figures),
+            valid_from=self.valid_from,
             specs=tuple(self.specs),
             other_name=self.name.say("en" if language == "zh" else "zh"),
-            contradiction=clash and contradiction.format(name=name, one=clash[0], other=clash[1]),
+            contradiction=clash and _CONTRADICTION.format(name=name, one=clash[0], other=clash[1]),
         )
+        printed = _joined(span, values), _joined(accuracy, limits)
+        return replace(with_figures(typed), measuring_range=printed[0], accuracy=printed[1])
 
 
-def _worded(
-    words: Words, keyed: list[str], language: Language
-) -> tuple[str, tuple[str, str] | None]:
-    """What to print, so that it holds every figure; and two wordings that disagree, if any do."""
-    printed, clash = words.say(language), None
-    for other in (words.say("en" if language == "zh" else "zh"), *keyed):
-        for figure in figures_in(other):
+_CONTRADICTION = Text(
+    "The laboratory lists {name} with both {one} and {other}. Correct one of them.",
+    "实验室登记的{name}既填有“{one}”，又填有“{other}”。请更正其中之一。",
+)
+
+
+def _joined(typed: str, added: list[_Keyed]) -> str:
+    return "; ".join(filter(None, (typed, *(each.words for each in added))))
+
+
+def _merged(
+    words: Words, keyed: list[_Keyed], language: Language
+) -> tuple[str, list[_Keyed], tuple[str, str] | None]:
+    """The typed words to print; what they lack; and two wordings that disagree, if any do."""
+    typed, other = words.say(language), words.say("en" if language == "zh" else "zh")
+    added: list[_Keyed] = []
+    clash = None
+    for part in (_Keyed(other, figures_in(other)), *keyed):
+        for figure in part.figures:
             rivals = [
                 each
-                for each in figures_in(printed)
+                for each in (*figures_in(typed), *(f for one in added for f in one.figures))
                 if each.unit == figure.unit and len({each.role, figure.role} - {""}) < 2
             ]
             if any(each[:2] == figure[:2] for each in rivals):
                 continue
-            if other in keyed and any(each.low <= figure.high <= each.high for each in rivals):
-                printed = other  # the very figure, where the words gave only its bounds
+            if part in keyed and any(each.low <= figure.high <= each.high for each in rivals):
+                typed, added = "", [part]  # the very figure, where the words gave only its bounds
             elif rivals:
-                clash = printed, other
+                clash = _joined(typed, added), part.words
             else:
-                printed = "; ".join(filter(None, (printed, other)))
-    return printed, clash
+                added.append(part)
+    return typed, added, clash

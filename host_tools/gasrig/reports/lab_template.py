@@ -15,6 +15,7 @@ range = ""  # {}
 accuracy = ""  # {}
 certificate = ""  # {}
 traced_to = ""  # {}
+valid_from = ""  # {}
 expiry = ""  # {}
 specs = []  # {}
 # id = ""  # {}
@@ -38,6 +39,7 @@ _STANDARD_HINTS = (
     Text("uncertainty, accuracy class or error limit", "不确定度、准确度等级或最大允许误差"),
     Text("required: its certificate's number", "必填。证书编号"),
     Text("who issued that certificate", "溯源单位"),
+    Text("the first day on which it served", "生效日期（气瓶填启用日期）"),
     Text(
         'required: such as "2027-03-05", or "none"', '必填。有效期至，例如 "2027-03-05" 或 "长期"'
     ),

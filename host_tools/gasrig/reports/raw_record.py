@@ -7,6 +7,7 @@ from gasrig.common.text import NO_TEXT, Text
 from gasrig.logs.amendments import usable_readings
 from gasrig.metrology.rounding import round_value
 from gasrig.metrology.statistics import bessel_deviation
+from gasrig.model.corrections import amended_readings
 from gasrig.model.readings import (
     CONVERSION_PRESSURE,
     CONVERSION_TEMPERATURE,
@@ -150,10 +151,9 @@ def _partial_readings(calibration: Calibration) -> Iterator[Part]:
 
 def _single_readings(calibration: Calibration) -> Iterator[Part]:
     """Logged readings of which the form shows only a mean, or a time that rests on them."""
-    run = calibration.record.run
-    if not (calibration.log and run):
+    if not calibration.log:
         return
-    amended = {each.line: each.value + AMENDED for each in run.amendments}
+    amended = amended_readings(calibration.record.corrections)
     groups: dict[tuple[str, str, int], list[Content]] = {}
     for number, (reading, position) in usable_readings(calibration.log).items():
         label = reading.label
@@ -162,9 +162,8 @@ def _single_readings(calibration: Calibration) -> Iterator[Part]:
             key = label["series"], label["level"], sample
             elapsed_ms = reading.line.elapsed_ms
             time = calibration.log.clock(elapsed_ms) or timedelta(milliseconds=elapsed_ms)
-            groups.setdefault(key, []).append(
-                (amended.get(number, reading.value), clock_time(time))
-            )
+            value = amended[number] + AMENDED if number in amended else reading.value
+            groups.setdefault(key, []).append((value, clock_time(time)))
     for name in dict.fromkeys(name for name, _, _ in groups):
         unit = calibration.record.blocks[0].unit
         yield Section((Text("Single readings: ", "逐次读数："), calibration.label(name)))

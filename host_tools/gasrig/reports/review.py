@@ -1,14 +1,15 @@
 """What the checker reads before signing: corrections, statements, checks and deviations."""
 
-import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
-from gasrig.common.text import NO_TEXT, Text, located
+from gasrig.common.text import Text, located
+from gasrig.logs.labels import row_labels
 from gasrig.model.checks import Check
+from gasrig.model.corrections import Correction, Subject
 from gasrig.model.readings import CONVERSION_PRESSURE, CONVERSION_TEMPERATURE
-from gasrig.model.run_info import AmendedDetail, Amendment
+from gasrig.model.record import Record
 from gasrig.reports.calibration import AMENDED, Calibration
+from gasrig.reports.corrections import reason, what_was_corrected
 from gasrig.reports.parts import (
     NOTHING,
     Cell,
@@ -41,44 +42,6 @@ AMENDMENT_COLUMNS = (
     Text("When", "更改时间"),
     Text("Why", "原因"),
 )
-# A plan states a source's conversion in these words, which are all that a sheet keeps of it.
-_CONVERSION = re.compile(
-    r"[^:]+: (the number sent was multiplied by|values in \S+ were converted) "
-)
-
-
-class AmendmentRow(NamedTuple):
-    line: int | None
-    what: Text
-    original: str
-    value: str
-    who: str
-    when: str
-    why: str
-
-
-def amendment_rows(calibration: Calibration) -> list[AmendmentRow]:
-    """In the order in which they were made."""
-    run = calibration.record.run
-    made: list[Amendment | AmendedDetail] = [*run.amendments, *run.amended_details] if run else []
-    return [
-        AmendmentRow(
-            each.line if isinstance(each, Amendment) else None,
-            _what(calibration, each),
-            *(each.original, each.value, each.who, each.when, each.why),
-        )
-        for each in sorted(made, key=lambda each: each.when)
-    ]
-
-
-def _what(calibration: Calibration, made: Amendment | AmendedDetail) -> Text:
-    if isinstance(made, AmendedDetail):
-        return calibration.label(made.name, made.gas)
-    level = None if made.level is None else f"{made.level:f}"
-    row = calibration.label(made.item, made.gas)
-    return Text("{row}{level},\nreading {n}", "{row}{level}\n第{n}个读数").format(
-        row=row, level=Text(f" {level}", f"（{level}）") if level else NO_TEXT, n=made.position
-    )
 
 
 def _moment(when: str, gap: str) -> str:
@@ -86,19 +49,25 @@ def _moment(when: str, gap: str) -> str:
     return when[:16].replace("T", gap)
 
 
+def amendment_rows(record: Record) -> list[tuple[Correction, Text]]:
+    """Each correction of a value, with what it is of."""
+    made = (each for each in record.corrections if each.kind is not Subject.ACKNOWLEDGEMENT)
+    return [(each, what_was_corrected(each, record.specification)) for each in made]
+
+
 def amendments(calibration: Calibration) -> Iterator[Part]:
     rows: list[Row] = [
         [
-            *(str(each.line or NOTHING), each.what, each.original or NOTHING, each.value, each.who),
-            *(_moment(each.when, "\n"), Cell(each.why, role="words")),
+            *(str(each.line or NOTHING), what, each.original or NOTHING, each.value or NOTHING),
+            *(each.who or NOTHING, _moment(each.when, "\n"), Cell(reason(each), role="words")),
         ]
-        for each in amendment_rows(calibration)
+        for each, what in amendment_rows(calibration.record)
     ]
     if rows:
         yield Section(Text("Amendments", "更改记录"))
         note = Text(
-            f"What was amended is marked {AMENDED} above. The log keeps the original.",
-            f"上文中带{AMENDED}的内容经过更改，原始内容保留在日志中。",
+            f"What was amended is marked {AMENDED} above. The original files are kept.",
+            f"上文中带{AMENDED}的内容经过更改，原始文件均已保留。",
         )
         yield Paragraph(note, leads=True)
         yield Table([13, 30, 26, 26, 19, 20, 36], [list(map(heading, AMENDMENT_COLUMNS))], rows)
@@ -112,15 +81,16 @@ def statements(calibration: Calibration) -> Iterator[Part]:
 
 def remarks(calibration: Calibration) -> Sequence[Text]:
     """What the record says of how its figures came about. None of it holds anything up."""
-    return *calibration.record.statements, *detail_remarks(calibration), *calibration.analysis.notes
+    record, notes = calibration.record, calibration.analysis.notes
+    return *record.conversions, *record.statements, *detail_remarks(record), *notes
 
 
-def detail_remarks(calibration: Calibration) -> list[Text]:
+def detail_remarks(record: Record) -> list[Text]:
     """Which of a run's details were added, and what else its log has for them."""
-    record = calibration.record
+    labels = row_labels(record.specification)
     by_text: dict[Text, list[Text]] = {}
     for each in record.run.remarks if record.run else ():
-        by_text.setdefault(each.text, []).append(calibration.label(each.name, each.gas))
+        by_text.setdefault(each.text, []).append(Text(" ", " ").join((each.gas, labels[each.name])))
     return [
         Text("{labels}: {text}.", "{labels}：{text}。").format(
             labels=Text(", ", "、").join(labels), text=text
@@ -131,7 +101,7 @@ def detail_remarks(calibration: Calibration) -> list[Text]:
 
 def conversions(calibration: Calibration) -> list[Text]:
     """Those that the results rest on, which the customer needs to know too."""
-    found = [each for each in calibration.record.statements if _CONVERSION.match(each.en)]
+    found = list(calibration.record.conversions)
     for block in calibration.record.blocks:
         state = [
             block.settings.number(each) for each in (CONVERSION_TEMPERATURE, CONVERSION_PRESSURE)

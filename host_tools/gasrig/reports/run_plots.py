@@ -6,6 +6,7 @@ from dataclasses import replace
 from gasrig.common.text import Text
 from gasrig.logs.observed import RunLog
 from gasrig.logs.trace import read_trace
+from gasrig.model.corrections import amended_readings
 from gasrig.model.record import Record
 from gasrig.reports.chart import Frame, chart
 from gasrig.reports.forms import in_unit
@@ -44,7 +45,7 @@ def _course(log: RunLog, record: Record) -> Iterator[Part]:
 
 
 def _responses(log: RunLog, record: Record) -> Iterator[Part]:
-    amended = {each.line: each.value for each in record.run.amendments} if record.run else {}
+    amended = amended_readings(record.corrections)
     items = list(response_panels(log, record.specification, amended))
     responses = [each for attempt in log.attempts.values() for each in attempt.responses]
     by_hand = any(each.presses_s is not None for each in responses)

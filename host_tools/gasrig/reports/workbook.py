@@ -20,6 +20,7 @@ from gasrig.model.result import Result
 from gasrig.model.settings import all_settings
 from gasrig.reports import review
 from gasrig.reports.calibration import Calibration
+from gasrig.reports.corrections import reason
 from gasrig.reports.forms import forms_of
 from gasrig.reports.origin import origin
 from gasrig.reports.page_frame import MARK_MEANINGS, marks
@@ -80,16 +81,17 @@ def _as_a_sheet(calibration: Calibration) -> Record:
     """With what only the log or the lab file shows, as the sheet may be read without them."""
     record, checks = calibration.record, calibration.analysis.checks
     found = (each for each in checks if each.topic in CARRIED_TOPICS)
-    doubts = {each.key: each for each in (*record.doubts, *found)}
-    record = replace(record, doubts=tuple(doubts.values()))
+    doubts = {each.key: each for each in (*record.checks, *found)}
+    record = replace(record, checks=tuple(doubts.values()))
+    amended = (
+        amendment_statement(what, each.original, each.value, each.who, each.when, reason(each))
+        for each, what in review.amendment_rows(record)
+    )
     if record.run is None:
-        return record
+        return replace(record, statements=(*record.statements, *amended))
     statements = (
-        *record.statements,
-        origin_statement(origin(calibration)),
-        *(amendment_statement(*each[1:]) for each in review.amendment_rows(calibration)),
-        *review.detail_remarks(calibration),
-        *record.warnings,
+        *(*record.statements, origin_statement(origin(calibration)), *amended),
+        *(*review.detail_remarks(record), *record.warnings),
     )
     return replace(record, from_run=record.run.log_hash, statements=statements)
 
@@ -186,20 +188,14 @@ def _budgets(calibration: Calibration) -> Iterator[_Row]:
 
 def _source(calibration: Calibration) -> Iterator[_Row]:
     yield from origin(calibration)
-    if made := review.amendment_rows(calibration):
+    if made := review.amendment_rows(calibration.record):
         yield []
         yield _Heading(review.AMENDMENT_COLUMNS)
-    for each in made:
+    for each, what in made:
         values = (each.original, each.value)
-        typed = map(_typed, values) if each.line else values
-        yield [
-            Decimal(each.line) if each.line else None,
-            each.what,
-            *typed,
-            each.who,
-            each.when,
-            each.why,
-        ]
+        typed = map(_typed, values) if each.position else values
+        line = Decimal(each.line) if each.line else None
+        yield [line, what, *typed, each.who, each.when, reason(each)]
 
 
 def _checks(calibration: Calibration) -> Iterator[_Row]:

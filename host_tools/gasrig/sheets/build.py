@@ -19,6 +19,7 @@ from gasrig.model.terms import DURATION, Gas, SeriesKind, Setting
 from gasrig.sheets import layout, names, setting_rows
 from gasrig.sheets.exported import with_origin
 from gasrig.sheets.faults import Faults, SheetError, SheetFault
+from gasrig.sheets.older_records import is_older_conversion
 from gasrig.sheets.opening import check_version, find_specification
 from gasrig.sheets.rows import Row
 from gasrig.sheets.series_rows import SeriesReader, SeriesRow
@@ -95,6 +96,7 @@ class _Builder:
         self._standards: list[Standard] = []
         self._deviations: list[Text] = []
         self._statements: list[Text] = []
+        self._conversions: list[Text] = []
         self._acknowledgements: list[Acknowledgement | None] = []
         self._capabilities: list[Capability | None] = []
         self._origins: list[Row] = []
@@ -113,8 +115,10 @@ class _Builder:
             self._start_gas(row)
         elif kind == names.DEVIATION:
             self._deviations.append(setting_rows.read_words(row, self._faults))
-        elif kind == names.STATEMENT:
-            self._statements.append(setting_rows.read_words(row, self._faults))
+        elif kind in (names.STATEMENT, names.CONVERSION):
+            words = setting_rows.read_words(row, self._faults)
+            converts = kind == names.CONVERSION or is_older_conversion(words)
+            (self._conversions if converts else self._statements).append(words)
         elif kind == names.PARTIAL:
             self._scope.partial.append(row)
         elif kind == names.ACKNOWLEDGED:
@@ -210,6 +214,7 @@ class _Builder:
             warnings=tuple(self._faults.warnings),
             run=run,
             statements=tuple(dict.fromkeys(self._statements)),
+            conversions=tuple(dict.fromkeys(self._conversions)),
             acknowledgements=tuple(filter(None, self._acknowledgements)),
             capabilities=tuple(filter(None, self._capabilities)),
             labels=self._labels,

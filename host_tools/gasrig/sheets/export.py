@@ -62,8 +62,9 @@ def record_rows(record: Record, language: Language) -> list[list[Cell]]:
     rows += ([name(names.CMC), *astuple(each)] for each in record.capabilities)
     if record.from_run:
         rows.append([name(names.FROM_RUN), record.from_run, fingerprint(record)])
-    rows += ([name(names.DOUBT), each.key, *each.text] for each in record.doubts)
+    rows += ([name(names.DOUBT), each.key, *each.text] for each in record.checks)
     rows += ([name(names.ACKNOWLEDGED), *astuple(each)] for each in record.acknowledgements)
+    rows += ([name(names.CONVERSION), *each] for each in record.conversions)
     rows += ([name(names.STATEMENT), each.en, each.zh] for each in record.statements)
     rows += ([name(names.DEVIATION), each.en, each.zh] for each in record.deviations)
     for block in record.blocks:

@@ -23,10 +23,9 @@ _ORIGIN = Text(
     "读取时刻、逐次读数和曲线仅见于该次运行的原始记录。",
 )
 _AMENDED = Text(
-    "In the run's record, {what} was amended from {original} to {value} by {who} at {when}."
+    "In the record, {what} was amended from {original} to {value} by {who} at {when}."
     " Reason: {why}",
-    "该次运行的原始记录中，{what}由“{original}”更改为“{value}”。"
-    "更改人：{who}；时间：{when}；原因：{why}",
+    "原始记录中，{what}由“{original}”更改为“{value}”。更改人：{who}；时间：{when}；原因：{why}",
 )
 _EDITED = Text(
     "The sheet was exported from a run, and its readings, conditions, deviations or doubts have"
@@ -41,9 +40,8 @@ def origin_statement(facts: Iterable[tuple[Text | str, Text | str]]) -> Text:
 
 
 def amendment_statement(
-    what: Text | str, original: str, value: str, who: str, when: str, why: str
+    what: Text | str, original: str, value: str, who: str, when: str, why: Text | str
 ) -> Text:
-    what = Text(*(each.replace("\n", " ") for each in Text.of(what)))
     was = original or Text("blank", "空白")
     return _AMENDED.format(what=what, original=was, value=value, who=who, when=when, why=why)
 
@@ -70,7 +68,7 @@ def _edited(record: Record) -> Check:
         if (rows := [series.facts for series in (*each.series, *each.partial)])
     ]
     deviations = ["".join(filter(str.isalnum, each.en)) for each in record.deviations]
-    return doubt("edited", _EDITED, blocks, deviations, [each.key for each in record.doubts])
+    return doubt("edited", _EDITED, blocks, deviations, [each.key for each in record.checks])
 
 
 def _bare(words: str) -> str:
@@ -81,13 +79,13 @@ def _bare(words: str) -> str:
 def with_origin(record: Record, origins: Sequence[Row], doubts: Sequence[Row]) -> Record:
     """From its `from_run` and `doubt` rows. One of the first may lack its fingerprint."""
     carried = (Check(row.cell(1), "doubt", _words(row)) for row in doubts)
-    record = replace(record, doubts=tuple(carried))
+    record = replace(record, checks=tuple(carried))
     if not origins:
         return record
     edited = _edited(record)
     is_edited = any(row.cell(2) not in ("", edited.key) for row in origins)
     return replace(
-        record, from_run=origins[0].cell(1), doubts=record.doubts + (edited,) * is_edited
+        record, from_run=origins[0].cell(1), checks=record.checks + (edited,) * is_edited
     )
 
 

@@ -20,6 +20,7 @@ HEADER = "item"
 STANDARD_USED = "standard_used"
 DEVIATION = "deviation"
 STATEMENT = "statement"
+CONVERSION = "conversion"
 PARTIAL = "partial"
 ACKNOWLEDGED = "acknowledged"
 CMC = "cmc"
@@ -35,6 +36,7 @@ _STRUCTURE = {
     STANDARD_USED: ("标准器", "主要标准器", "测量标准", "校准器具", "计量器具"),
     DEVIATION: ("偏离", "偏离说明"),
     STATEMENT: ("记录说明",),
+    CONVERSION: ("数值换算",),
     PARTIAL: ("未完成的读数",),
     ACKNOWLEDGED: ("疑点确认", "acknowledge", "acknowledgement"),
     CMC: ("校准和测量能力",),

@@ -1,8 +1,9 @@
-"""The rows that a record.xlsx of gasrig 0.2.0 or earlier lacks, from its other worksheets.
+"""Reads what the logs and record workbooks of earlier releases hold only as sentences.
 
 The words here are those that the releases wrote, and do not follow today's.
 """
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 
 from gasrig.analysis.details import unfinished_run
@@ -20,12 +21,23 @@ _FINISHED = Text("finished", "正常完成")
 _LOG_LINE = Text("Log line", "日志行")
 _NOTE = Text("note", "说明")
 _NOTED = Text("The run's record noted: {note}", "该次运行的原始记录注明：{note}")
+_CONVERSION = re.compile(
+    r"[^:]+: (the number sent was multiplied by|values in \S+ were converted) "
+)
+
+
+def is_older_conversion(statement: Text) -> bool:
+    """Up to gasrig 0.3.0, a conversion had no row of its own."""
+    return bool(_CONVERSION.match(statement.en))
 
 
 def lacking_rows(
     rows: Sequence[Row], worksheet: Callable[[Text], Sequence[Sequence[str]]]
 ) -> Iterator[tuple[str, ...]]:
-    """`worksheet` gives the filled rows of the one that has either title."""
+    """The rows that a record.xlsx of gasrig 0.2.0 or earlier lacks, from its other worksheets.
+
+    `worksheet` gives the filled rows of the one that has either title.
+    """
     if any(names.STRUCTURE.find(row.cells[0]) in (names.FROM_RUN, names.DOUBT) for row in rows):
         return
     checks = [each for each in worksheet(_CHECKS) if len(each) > 2]
@@ -41,7 +53,7 @@ def lacking_rows(
         yield names.STATEMENT, *origin_statement(facts)
         for each in source:
             if len(each) >= 7 and each[0] not in _LOG_LINE:
-                yield names.STATEMENT, *amendment_statement(*each[1:7])
+                yield names.STATEMENT, *amendment_statement(each[1].replace("\n", " "), *each[2:7])
         said = {cell for row in rows for cell in row.cells}
         for state, _, words, *_ in checks:
             if state in _NOTE and words not in said:

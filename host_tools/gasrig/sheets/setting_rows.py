@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasrig.analysis.capability import check_capability
+from gasrig.analysis.figures import with_figures
 from gasrig.common.errors import BadValueError
 from gasrig.common.look_alikes import plain_text
 from gasrig.common.spelling import Vocabulary, fold, halfwidth, quoted
@@ -225,6 +226,7 @@ def width_of(row: Row, kind: object) -> int | None:
     return {
         names.DEVIATION: 3,
         names.STATEMENT: 3,
+        names.CONVERSION: 3,
         names.FROM_RUN: 3,
         names.DOUBT: 4,
         names.ACKNOWLEDGED: 1 + len(_ACKNOWLEDGEMENT_COLUMNS),
@@ -263,7 +265,7 @@ def read_standard(row: Row, faults: Faults) -> Standard | None:
         expiry, lasts = read_expiry(until)
         column = _KIND_COLUMN
         listed = (name, serial, span, accuracy, certificate, expiry, traced_to, lasts)
-        return Standard(*listed, known_as, read_kind(kind), gas, lot)
+        return with_figures(Standard(*listed, known_as, read_kind(kind), gas, lot))
     except BadValueError as error:
         faults.add(row, column, error.text)
         return None

@@ -1,5 +1,6 @@
 """Correcting a run's readings and details, and acknowledging its doubts."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
@@ -9,14 +10,20 @@ from gasrig.common.firmware_words import NOTHING_HAPPENED
 from gasrig.common.spelling import fold, quoted
 from gasrig.common.text import AND, OR, Text, located, sentences
 from gasrig.logs import amendments
-from gasrig.logs.amended_levels import LEVEL
-from gasrig.logs.amendments import AcknowledgementEntry, DetailEntry, Entry, ReadingEntry
 from gasrig.logs.folder import LOG_NAME, find_run
 from gasrig.logs.labels import reading_label
 from gasrig.logs.observed import Reading
 from gasrig.logs.one_instrument import of_instrument
 from gasrig.logs.record_from_run import record_from_log
 from gasrig.logs.run_log import read_log
+from gasrig.model.corrections import (
+    LEVEL,
+    Correction,
+    Subject,
+    amended_readings,
+    corrected_details,
+    of_kind,
+)
 from gasrig.model.readings import Block, as_typed
 from gasrig.model.record import Record
 from gasrig.model.settings import SIMULATED, all_settings
@@ -34,6 +41,14 @@ _OF_THE_RUN = (
     *("ambient_change_c_h", "gas_uncertainty", LEVEL, names.STANDARD_USED),
 )
 _NEAR_ZERO = 0.05  # of the full scale
+_NO_READING = Text(
+    "Line {line} of {path} is not a reading that a result rests on.",
+    "{path} 第 {line} 行不是计算结果所用的读数。",
+)
+_NO_FOLDER = Text(
+    f"Put the log in a folder of its own, as {LOG_NAME}, and amend that.",
+    f"请把日志命名为 {LOG_NAME}，单独放入一个文件夹，再对该文件夹进行更正。",
+)
 
 
 class QuestionedError(InputError):
@@ -50,19 +65,100 @@ class LoggedReading(NamedTuple):
     instrument: int | None = None  # in a run of several
 
 
-class _Run:
-    def __init__(self, path: Path) -> None:
+class Run:
+    """A run with its corrections so far. It makes further ones, and its caller keeps them."""
+
+    def __init__(self, path: Path, kept_elsewhere: Sequence[Correction] = ()) -> None:
         self.files = find_run(path)
         self.log = read_log(self.files.log)
-        self.entries = amendments.read_entries(self.files.folder)
+        self.entries = [*amendments.read_entries(self.files.folder), *self.own(kept_elsewhere)]
         self.numbers = range(1, self.log.instruments + 1)
 
-    def record(self, instrument: int | None, *more: Entry) -> Record:
+    def own(self, corrections: Sequence[Correction]) -> list[Correction]:
+        """Those that bear on this log. A job may have had another run before."""
+        standing, run = corrected_details(corrections), amendments.run_identity(self.log)
+        made = (each for each in corrections if each.run in ("", run))
+        return [
+            each
+            for each in of_kind(made, Subject.READING, Subject.DETAIL)
+            if each.run or each.name == LEVEL or each.name in standing
+        ]
+
+    def record(self, instrument: int | None, *more: Correction) -> Record:
         entries = [*self.entries, *more]
         return record_from_log(self.log, self.files.folder, entries, CATALOGUE, instrument)
 
-    def readings(self, instrument: int) -> dict[int, tuple[Reading, int]]:
+    def _readings(self, instrument: int) -> dict[int, tuple[Reading, int]]:
         return amendments.usable_readings(of_instrument(self.log, instrument))
+
+    def logged_readings(self) -> list[LoggedReading]:
+        """Those that can be amended."""
+        amended, found = amended_readings(self.entries), []
+        for number in self.numbers:
+            record, which = self.record(number), number if len(self.numbers) > 1 else None
+            for line, (reading, position) in self._readings(number).items():
+                label = reading_label(reading.label, record.specification)
+                level_unit, unit = _units(record, reading)
+                label = label if level_unit == unit else label.followed_by(level_unit)
+                values = reading.value, amended.get(line)
+                found.append(LoggedReading(line, label, position, *values, unit, which))
+        return found
+
+    def reading(
+        self, line: int | None, value: str, who: str, why: str, *, sure: bool = False
+    ) -> Correction:
+        _require("--line --value --who --why", line, value, who, why)
+        owners = [number for number in self.numbers if line in self._readings(number)]
+        if line is None or not owners:
+            raise InputError(_NO_READING.format(line=line, path=self.log.path.name))
+        reading = self._readings(owners[0])[line][0]
+        fields = {"line": line, "line_hash": reading.line.hash, "original": reading.value}
+        entry = amendments.new_entry(
+            Subject.READING, self.log, who, why, value=_plain(value), **fields
+        )
+        record = self.record(owners[0], entry)  # refuses an impossible value
+        if not sure and (doubt := _doubt(entry.value, reading, record)):
+            raise QuestionedError(doubt)
+        return record.corrections[-1]
+
+    def detail(
+        self,
+        name: str,
+        value: str,
+        who: str,
+        why: str,
+        *,
+        gas: str | None = None,
+        instrument: int | None = None,
+        was: str | None = None,
+    ) -> Correction:
+        """`was` tells one cylinder's value, or one cell of a standard, from the others."""
+        _require("--detail --value --who --why", name, value, who, why)
+        kind = detail_kind(CATALOGUE.resolve(self.log.spec), name)
+        name = names.english_name(kind)
+        instrument = self.chosen(instrument, needed=name not in _OF_THE_RUN)
+        record = self.record(instrument)
+        is_per_gas = kind == LEVEL or (isinstance(kind, Setting) and kind.per_gas)
+        gas = _gas(record, gas, needed=is_per_gas)
+        block = _block(record, gas)
+        if isinstance(kind, Setting):
+            original = as_typed((block.settings if block else record.settings).given.get(name))
+        else:
+            _require("--detail --was --value --who --why", was)
+            original = str(was).strip()
+        if kind == LEVEL:
+            original, value = _level(original), _level(value)
+        fields = {"name": name, "gas": gas, "instrument": instrument, "original": original}
+        entry = amendments.new_entry(Subject.DETAIL, self.log, who, why, value=value, **fields)
+        # Building the records refuses an impossible value.
+        amended, *_ = [
+            self.record(n, entry) for n in ([instrument] if instrument else self.numbers)
+        ]
+        is_same = (amended.blocks, amended.standards) == (record.blocks, record.standards)
+        if is_same and not isinstance(kind, Setting):
+            message = Text("The run has no {name} of {was}.", "本次运行的 {name} 中没有{was}。")
+            raise InputError(message.format(name=name, was=quoted(original)))
+        return entry
 
     def chosen(self, instrument: int | None, *, needed: bool) -> int | None:
         count = len(self.numbers)
@@ -74,20 +170,12 @@ class _Run:
             raise InputError(message.format(count=count))
         return instrument if count > 1 else None
 
-    def check(self, entry: Entry, instrument: int | None) -> None:
-        """Refuses what would leave a record unreadable, such as an impossible value."""
-        for number in [instrument] if instrument else self.numbers:
-            self.record(number, entry)
-
-    def append(self, entry: Entry) -> None:
+    def keep(self, entry: Correction) -> Correction:
+        """Adds a correction to the amendments in the run's own folder."""
         if self.files.folder is None:
-            raise InputError(
-                Text(
-                    f"Put the log in a folder of its own, as {LOG_NAME}, and amend that.",
-                    f"请把日志命名为 {LOG_NAME}，单独放入一个文件夹，再对该文件夹进行更正。",
-                )
-            )
+            raise InputError(_NO_FOLDER)
         amendments.append_entry(self.files.folder, entry)
+        return entry
 
 
 def _require(flags: str, *given: object) -> None:
@@ -98,24 +186,6 @@ def _require(flags: str, *given: object) -> None:
             "更正时必须同时给出 {first} 和 {last}。",
         )
         raise InputError(message.format(first=AND.join(first), last=last))
-
-
-def logged_readings(path: Path) -> list[LoggedReading]:
-    """Those that can be amended."""
-    run = _Run(path)
-    amended = {each.line: each.value for each in run.entries if isinstance(each, ReadingEntry)}
-    found = []
-    for number in run.numbers:
-        record = run.record(number)
-        for line, (reading, position) in run.readings(number).items():
-            label = reading_label(reading.label, record.specification)
-            level_unit, unit = _units(record, reading)
-            label = label if level_unit == unit else label.followed_by(level_unit)
-            which = number if len(run.numbers) > 1 else None
-            found.append(
-                LoggedReading(line, label, position, reading.value, amended.get(line), unit, which)
-            )
-    return found
 
 
 def _block(record: Record, gas: str | None) -> Block | None:
@@ -132,29 +202,6 @@ def _units(record: Record, reading: Reading) -> tuple[str, str]:
         return unit, unit
     rows = block.all(reading.label.get("series", ""))
     return (rows[0].as_certified[1], rows[0].unit) if rows else (block.unit, block.unit)
-
-
-def amend(
-    path: Path, line: int | None, value: str, who: str, why: str, *, sure: bool = False
-) -> ReadingEntry:
-    run = _Run(path)
-    _require("--line --value --who --why", line, value, who, why)
-    owners = [number for number in run.numbers if line in run.readings(number)]
-    if line is None or not owners:
-        raise InputError(
-            Text(
-                f"Line {line} of {run.log.path} is not a reading that a result rests on.",
-                f"{run.log.path} 第 {line} 行不是计算结果所用的读数。",
-            )
-        )
-    reading = run.readings(owners[0])[line][0]
-    fields = {"line": line, "line_hash": reading.line.hash, "original": reading.value}
-    entry = amendments.new_entry(ReadingEntry, run.log, who, why, value=_plain(value), **fields)
-    record = run.record(owners[0], entry)  # refuses an impossible value
-    if not sure and (doubt := _doubt(entry.value, reading, record)):
-        raise QuestionedError(doubt)
-    run.append(entry)
-    return entry
 
 
 def _plain(typed: str) -> str:
@@ -186,46 +233,7 @@ def _doubt(value: str, reading: Reading, record: Record) -> Text | None:
     return doubt_about(Decimal(value), label)
 
 
-def amend_detail(
-    path: Path,
-    name: str,
-    value: str,
-    who: str,
-    why: str,
-    *,
-    gas: str | None = None,
-    instrument: int | None = None,
-    was: str | None = None,
-) -> DetailEntry:
-    """`was` tells one cylinder's value, or one cell of a standard, from the others."""
-    run = _Run(path)
-    _require("--detail --value --who --why", name, value, who, why)
-    kind = _detail(CATALOGUE.resolve(run.log.spec), name)
-    name = names.english_name(kind)
-    instrument = run.chosen(instrument, needed=name not in _OF_THE_RUN)
-    record = run.record(instrument)
-    gas = _gas(record, gas, needed=kind == LEVEL or (isinstance(kind, Setting) and kind.per_gas))
-    block = _block(record, gas)
-    if isinstance(kind, Setting):
-        original = as_typed((block.settings if block else record.settings).given.get(name))
-    else:
-        _require("--detail --was --value --who --why", was)
-        original = str(was).strip()
-    if kind == LEVEL:
-        original, value = _level(original), _level(value)
-    fields = {"name": name, "gas": gas, "instrument": instrument, "original": original}
-    entry = amendments.new_entry(DetailEntry, run.log, who, why, value=value, **fields)
-    run.check(entry, instrument)
-    if not isinstance(kind, Setting):
-        amended = run.record(instrument, entry)
-        if (amended.blocks, amended.standards) == (record.blocks, record.standards):
-            message = Text("The run has no {name} of {was}.", "本次运行的 {name} 中没有{was}。")
-            raise InputError(message.format(name=name, was=quoted(original)))
-    run.append(entry)
-    return entry
-
-
-def _detail(specification: Specification, typed: str) -> Setting | str:
+def detail_kind(specification: Specification, typed: str) -> Setting | str:
     vocabulary = names.row_names(specification)
     kind = LEVEL if fold(typed) in (LEVEL, "校准点", "标准气体浓度值") else vocabulary.find(typed)
     if isinstance(kind, Setting) and kind != SIMULATED:
@@ -274,9 +282,9 @@ def acknowledge(
     *,
     lab: Path | None = None,
     instrument: int | None = None,
-) -> AcknowledgementEntry:
+) -> Correction:
     """Some doubts arise only against the `lab` file."""
-    run = _Run(path)
+    run = Run(path)
     _require("--acknowledge --who --why", key, who, why)
     instrument = run.chosen(instrument, needed=True)
     (analysis,) = analyze_all(path, lab, instrument, "en")
@@ -296,8 +304,5 @@ def acknowledge(
             "That is an error, and closes only when it is mended:", "这是错误，只能更正，不能确认："
         )
         raise InputError(sentences(message, check.text))
-    fields = {"key": check.key, "instrument": instrument}
-    entry = amendments.new_entry(AcknowledgementEntry, run.log, who, why, **fields)
-    run.check(entry, instrument)
-    run.append(entry)
-    return entry
+    fields = {"name": check.key, "instrument": instrument}
+    return run.keep(amendments.new_entry(Subject.ACKNOWLEDGEMENT, run.log, who, why, **fields))

@@ -15,8 +15,8 @@ from gasrig.by_hand.rehearsal import Rehearsal, equipment
 from gasrig.common.text import Text
 from gasrig.logs.run_log import read_log
 from gasrig.simulation.plant_file import PlantChanges
-from gasrig.workflows.amend import logged_readings
 from gasrig.workflows.planning import plan_for_job
+from support.amending import logged_readings
 
 pytestmark = pytest.mark.slow
 

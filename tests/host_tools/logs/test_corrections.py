@@ -19,9 +19,9 @@ from gasrig.logs.corrections import Corrections
 from gasrig.logs.run_log import read_log
 from gasrig.sheets.rows import sheet_row
 from gasrig.specs import CATALOGUE
-from gasrig.workflows import amend
 from gasrig.workflows.analyze import load_record
 from host_tools.logs.test_run_folder import FROZEN, logged
+from support import amending as amend
 
 SIGNED = ("Person A", "a slip")
 
@@ -47,7 +47,7 @@ def doubts(run):
 
 def test_amendments_of_format_2_after_one_of_format_1(amended):
     analysis = gasrig.analyze(amended)
-    assert [each.value for each in analysis.record.run.amendments] == ["20.5", "49.7"]
+    assert [each.value for each in analysis.record.corrections] == ["20.5", "49.7"]
     assert analysis.record.settings.text("customer") == "某单位"
     assert [each.acknowledgement.who for each in analysis.checks] == ["核验员"]
 
@@ -102,7 +102,7 @@ def test_any_detail_is_amended_with_its_original(run):
     amend.amend_detail(run, "ambient_c", "20~21", *SIGNED)
     amend.amend_detail(run, "gas_uncertainty", "1.5", *SIGNED)
     record = load_record(run)
-    assert [(each.original, each.value) for each in record.run.amended_details] == [
+    assert [(each.original, each.value) for each in record.corrections] == [
         ("Acem", "Acme"),
         ("Acme", "Acme, Ltd"),
         ("2026-01-05", "2026年1月4日"),

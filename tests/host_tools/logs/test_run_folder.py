@@ -61,7 +61,7 @@ def test_a_format_1_log_with_response_traces_and_an_amendment():
     analysis = gasrig.analyze(folder).to_dict("en")
     assert values(analysis, "response_time") == pytest.approx([2 + 5 * 2.303], abs=1)
     assert values(analysis, "alarm") == [20.5]
-    assert [(a.who, a.value) for a in load_record(folder).run.amendments] == [("校准员", "20.5")]
+    assert [(a.who, a.value) for a in load_record(folder).corrections] == [("校准员", "20.5")]
 
 
 def test_an_amendment_changes_the_result_and_keeps_the_original(breath):
@@ -77,7 +77,7 @@ def test_an_amendment_changes_the_result_and_keeps_the_original(breath):
     analysis = gasrig.analyze(breath).to_dict("en")
     assert values(analysis, "temperature_error") == pytest.approx([expected])
     assert "slip" in str(analysis)
-    first, second = load_record(breath).run.amendments
+    first, second = load_record(breath).corrections
     assert (Fraction(first.original), first.who, first.why) == (original, "=A", "slip")
     assert (Fraction(second.original), second.position) == (original, 1)
     assert (breath / "run.log").read_bytes() == log

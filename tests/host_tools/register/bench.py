@@ -1,13 +1,16 @@
 """A small laboratory, its detectors' sheets, and the steps that most tests need."""
 
+import itertools
 import sqlite3
+import zlib
 from contextlib import closing
 from types import SimpleNamespace
 
 import openpyxl
 
 from gasrig.reports.lab import analyze_with_lab
-from gasrig.workflows.lab import adding, people, questions, signing
+from gasrig.workflows.lab import adding, corrections, people, questions, signing, standards
+from gasrig.workflows.lab.review import find_job, review
 
 PASSWORD = "密码 secret-1"
 CALIBRATOR, CHECKER, APPROVER = "校准员甲", "核验员乙", "批准人丙"
@@ -43,7 +46,7 @@ acrylonitrile = "JJF 9004—2020"
     for nominal, value in ((20, "20.0"), (50, "49.8"), (80, "80.5"))
 )
 READINGS = "error,20.0,19,18,18\nerror,49.8,49,48,49\nerror,80.5,78,78,77\n"
-READINGS += "repeatability,49.8,49,48,49,49,48,47\n"
+_SERIES = sorted(set(itertools.permutations(["49", "49", "48", "48", "47", "50"])))
 DETAILS = {
     "customer": "甲化工",
     "customer_address": "甲路 2 号",
@@ -56,11 +59,15 @@ DETAILS = {
 }
 
 
-def rows(serial, readings=READINGS, **changes):
+def rows(serial, readings=READINGS, repeated_at="49.8", **changes):
     """None leaves a detail out."""
     details = DETAILS | {"serial_number": serial} | changes
     listed = [["spec", "acrylonitrile"], ["full_scale", "100"], ["resolution", "1"]]
     listed += [[name, value] for name, value in details.items() if value is not None]
+    # Each instrument has readings of its own, or they would be doubted as a copy.
+    listed.append(
+        ["repeatability", repeated_at, *_SERIES[zlib.crc32(serial.encode()) % len(_SERIES)]]
+    )
     return listed + [line.split(",") for line in readings.splitlines()]
 
 
@@ -120,6 +127,43 @@ class Bench:
     def sign(self, job):
         signing.check(self.register, self.checker, job)
         return signing.issue(self.register, self.approver, job)
+
+    def open_checks(self, job):
+        """By topic."""
+        return {each.topic: each for each in review(self.register, job).analysis.open_checks}
+
+    def acknowledge(self, job, *topics):
+        for topic in topics:
+            key = self.open_checks(job)[topic].key
+            corrections.acknowledge(self.register, self.calibrator, job, key, "已核实")
+
+    def amend(self, job, name, value, **more):
+        return corrections.amend_detail(
+            self.register, self.calibrator, job, name, value, "笔误", **more
+        )
+
+    def changes(self, job):
+        made = find_job(self.register, job).corrections
+        return [
+            (e.name, e.original, e.value) for e in made if e.name and e.kind != "acknowledgement"
+        ]
+
+    def enter(self, **table):
+        """Adds a standard or, if the register has that ID, a certificate of it."""
+        held = {e.standard.code: e for e in standards.standards(self.register, retired=True)}
+        if table.get("id") not in held:
+            return standards.save_standard(self.register, self.approver, table)
+        table = held[table["id"]].certificates[-1].table | table
+        return standards.save_standard(self.register, self.approver, table, table["id"])
+
+    def mistyped(self, code, **changes):
+        """Corrects a standard's last certificate."""
+        row = standards.standard(self.register, code).certificates[-1]
+        table = row.table | changes
+        return standards.correct_certificate(self.register, self.approver, row.id, table, "抄错")
+
+    def is_in(self, job, state):
+        return find_job(self.register, job).state == state
 
     def states(self):
         return [job.state for job in reversed(questions.search(self.register, limit=None).jobs)]

@@ -9,6 +9,7 @@ from host_tools.register.bench import LAB, PASSWORD, Bench, untypeset
 
 # New passwords take the first. The second, which a real register has, needs 0.4 s for each.
 _QUICK_HASH = [f"django.contrib.auth.hashers.{name}PasswordHasher" for name in ("MD5", "PBKDF2")]
+pytest.register_assert_rewrite("host_tools.register.weeks")
 
 
 @pytest.fixture(autouse=True)

@@ -4,7 +4,7 @@ import pytest
 
 from gasrig.common.errors import GasrigError, InputError
 from gasrig.workflows.lab import adding, corrections, customers, opening, review, signing
-from host_tools.register.bench import READINGS, rows, sheet, workbook
+from host_tools.register.bench import DETAILS, READINGS, rows, sheet, workbook
 from host_tools.typed_sheets import EXAMPLES
 
 pytestmark = pytest.mark.slow
@@ -56,23 +56,17 @@ def test_a_workbook_gives_a_job_for_each_worksheet_even_as_it_grows(lab, tmp_pat
 def test_a_known_instrument_fills_in_its_details(lab):
     lab.add("SN 7")
     blank = dict.fromkeys(("customer", "customer_address", "instrument", "model", "manufacturer"))
-    found = review.review(lab.register, lab.add("sn7", date="2026-03-05", **blank))
-    assert found.filled == {
-        "customer": "甲化工",
-        "customer_address": "甲路 2 号",
-        "instrument": "丙烯腈检测仪",
-        "model": "M-7",
-        "manufacturer": "某仪器厂",
-    }
-    assert not found.obstacles
+    (added,) = adding.add(lab.register, None, [lab.sheet("sn7", date="2026-03-05", **blank)])
+    assert [added.job.details[name] for name in blank] == [DETAILS[name] for name in blank]
+    assert (len(added.filled), added.obstacles) == (5, [])
 
 
 def test_another_customers_instrument_with_that_number_fills_in_nothing(lab):
     lab.add("001")
     other = lab.add("001", customer="乙石化", customer_address=None, model=None)
-    assert review.review(lab.register, other).filled == {}
+    assert review.review(lab.register, other).missing == ["customer_address", "model"]
     either = lab.add("001", customer=None, customer_address=None, model=None)
-    assert review.review(lab.register, either).filled == {}
+    assert review.review(lab.register, either).missing == ["customer", "customer_address", "model"]
 
 
 def test_a_misspelt_customer_goes_with_its_correction(lab):
@@ -93,7 +87,7 @@ def test_a_revised_sheet_keeps_the_first_and_says_so(lab):
     found = adding.revise(lab.register, lab.calibrator, job, revised, "抄错")
     assert found.analysis.select("error")[0].reported == "-1.0"  # 19 - 20.0
     assert (found.details["model"], found.details["humidity_rh"]) == ("M-9", "50~52")
-    assert first in found.record.statements[-1].en and (lab.folder / first).exists()
+    assert found.record.corrections[-1].original == first and (lab.folder / first).exists()
     with pytest.raises(InputError, match="already the readings of job 1"):
         adding.revise(lab.register, lab.calibrator, lab.add("8"), revised, "x")
     with pytest.raises(InputError, match="it is for fume"):
@@ -103,10 +97,10 @@ def test_a_revised_sheet_keeps_the_first_and_says_so(lab):
 def test_an_edited_sheet_that_is_added_again_is_pointed_out(lab):
     lab.add()
     (added,) = adding.add(lab.register, None, [lab.sheet(ambient_c="22", certificate_number="9")])
-    assert ["is not used" in added.notes[0].en, "Job 1 has the same" in added.notes[1].en] == [1, 1]
+    assert "is not used" in added.notes[0].en and "Job 1 is of the same" in added.obstacles[0].en
 
 
-def test_a_run_is_kept_whole_and_amended_on_a_copy(lab):
+def test_a_run_is_kept_whole_and_its_corrections_apart(lab):
     assert outcomes(lab, FROZEN_RUN, FROZEN_RUN / "run.log") == [(1, True), (1, False)]
     first = review.review(lab.register, 1).job
     assert first.simulated and not customers.instruments(lab.register)
@@ -116,7 +110,7 @@ def test_a_run_is_kept_whole_and_amended_on_a_copy(lab):
     found = corrections.amend_reading(
         lab.register, lab.calibrator, 1, reading.line, "19.9", "看错", sure=True
     )
-    assert found.record.run.amendments[-1].value == "19.9"
+    assert found.record.corrections[-1].value == "19.9" and found.job.files == first.files
     assert all((lab.folder / path).read_bytes() == content for path, content in kept.items())
     (lab.folder / found.job.source / "additions.csv").write_text("customer,Somebody")
     with pytest.raises(GasrigError, match="did not keep"):

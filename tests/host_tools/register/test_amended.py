@@ -25,7 +25,10 @@ def test_open_jobs_follow_the_register_and_do_not_teach_it_the_old_details(lab):
         lab.register, lab.checker, instrument_id=begun.instrument_id, **renumbered
     )
     assert lab.states() == ["issued", "recorded", "begun"]
-    assert "台账中的相应信息已更正" in review(lab.register, checked).record.statements[0].zh
+    assert lab.changes(checked) == [
+        ("customer", "甲化工", "甲化学"),
+        ("customer_address", "甲路 2 号", "新路"),
+    ]
 
     drafts.keep_draft(lab.register, lab.calibrator, begun.id)
     printed = [lab.sign(job).job.details for job in (checked, begun.id)]
@@ -65,10 +68,10 @@ def test_a_correction_outlasts_a_revision_that_leaves_its_cell_alone(lab):
     again = lab.sheet(model="M3", readings=READINGS.replace("19,", "18,"))
     found = adding.revise(lab.register, lab.calibrator, job, again, "二")
     assert found.details["model"] == "M4"
-    assert [(e["original"], e["value"]) for e in found.job.corrections if e["name"]] == [
-        ("M1", "M2"),
-        ("M2", "M3"),
-        ("M3", "M4"),
+    assert [values for name, *values in lab.changes(job) if name == "model"] == [
+        ["M1", "M2"],
+        ["M2", "M3"],
+        ["M3", "M4"],
     ]
 
 
@@ -76,8 +79,8 @@ def test_a_revision_with_another_serial_number_is_refused_or_printed(lab):
     job, other = lab.add("1"), lab.sheet("9")
     with pytest.raises(InputError, match="serial number"):
         adding.revise(lab.register, lab.calibrator, job, other, "x", same_serial=True)
-    found = adding.revise(lab.register, lab.calibrator, job, other, "x")
-    assert "出厂编号由“1”更正为“9”" in found.record.statements[0].zh
+    adding.revise(lab.register, lab.calibrator, job, other, "x")
+    assert ("serial_number", "1", "9") in lab.changes(job)
 
 
 def test_a_condition_that_is_supplied_later_counts_as_checked(lab):

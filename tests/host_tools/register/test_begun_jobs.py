@@ -8,9 +8,9 @@ import pytest
 from gasrig.common.errors import InputError
 from gasrig.register.terms import Way
 from gasrig.sheets.faults import SheetError
-from gasrig.workflows.lab import adding, beginning, drafts, laboratory, opening, questions
+from gasrig.workflows.lab import adding, beginning, drafts, laboratory, opening, questions, signing
 from gasrig.workflows.lab.beginning import NewJob, Subject
-from gasrig.workflows.lab.lab_file import checked_lab
+from gasrig.workflows.lab.stock import checked_lab
 from host_tools.register.bench import CALIBRATOR, DETAILS, rows, workbook
 
 pytestmark = pytest.mark.slow
@@ -107,6 +107,6 @@ def test_a_workbook_that_fails_at_its_last_job_leaves_all_of_them_begun(lab, tmp
         adding.attach(lab.register, lab.calibrator, jobs, workbook(tmp_path / "a.xlsx", **sheets))
     verdict = opening.verify(lab.register)
     assert (lab.states()[:3], verdict.faults, verdict.strays) == (["begun"] * 3, [], [])
-    sheets["C"] = rows("3", ambient_c="20")
+    signing.cancel(lab.register, lab.calibrator, 4, "重复")
     adding.attach(lab.register, lab.calibrator, jobs, workbook(tmp_path / "a.xlsx", **sheets))
     assert [lab.sign(job).job.details["serial_number"] for job in jobs] == ["1", "2", "3"]

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.slow
 FROZEN = Path(__file__).parent / "frozen" / "register-1"
 UNGUARDED = "".join(
     f"DROP TRIGGER {table}_no_{verb};"
-    for table in ("entry", "certificate", "kept")
+    for table in ("entry", "certificate", "kept", "standardcertificate")
     for verb in ("update", "delete")
 )
 
@@ -73,7 +73,9 @@ def test_every_row_that_is_changed_or_removed_is_found(lab):
         ("DELETE FROM register_kept WHERE id = 2", "Entry for a file 2: it was removed"),
         ("UPDATE register_job SET state = 'withdrawn'", "Job 1: it was changed"),
         ("UPDATE register_person SET password = 'x' WHERE id = 2", "Person 2: it was changed"),
-        ("UPDATE register_standard SET expiry = '2100-01-01'", "Standard 3: it was changed"),
+        ("UPDATE register_standard SET faulty = 1", "Standard 3: it was changed"),
+        ("UPDATE register_standardcertificate SET figures = '{}'", "a standard 3: it was changed"),
+        ("UPDATE register_entry SET facts = '{\"a\": 1}' WHERE id = 4", "entry 4: it was changed"),
         ("INSERT INTO register_kept (path, sha256) VALUES ('x', '')", "trail does not know it"),
     ):
         lab.sql(UNGUARDED + script)

@@ -4,7 +4,14 @@ import shutil
 
 import pytest
 
-from gasrig.workflows.lab import customers, known, laboratory, opening, questions, signing
+from gasrig.workflows.lab import (
+    customers,
+    known,
+    opening,
+    questions,
+    signing,
+    standards,
+)
 from host_tools.register.bench import READINGS
 
 pytestmark = pytest.mark.slow
@@ -79,7 +86,7 @@ def test_an_instrument_falls_due_after_its_last_standing_certificate(lab):
 
 def test_standards_that_expire_and_the_jobs_that_used_one(lab):
     soon = datetime.date.today() + datetime.timedelta(days=30)
-    table = laboratory.standard(lab.register, "AN-50").table
+    table = standards.standard(lab.register, "AN-50").current.table
     other = table | {
         "id": "AN-51",
         "value": "50.4",
@@ -87,11 +94,11 @@ def test_standards_that_expire_and_the_jobs_that_used_one(lab):
         "lot": "L",
         "expiry": soon,
     }
-    laboratory.save_standard(lab.register, lab.approver, other)
-    assert questions.expiring(lab.register, 29) == []
-    assert [each.code for each in questions.expiring(lab.register, 30)] == ["AN-51"]
+    standards.save_standard(lab.register, lab.approver, other)
+    assert standards.expiring(lab.register, 29) == []
+    assert [each.standard.code for each in standards.expiring(lab.register, 30)] == ["AN-51"]
     lab.issued("1")
-    lab.issued("2", readings=READINGS.replace("49.8", "50.4"))
+    lab.issued("2", readings=READINGS.replace("49.8", "50.4"), repeated_at="50.4")
     for name, expected in (
         ("AN-50", [1]),
         ("lot-50", [1]),

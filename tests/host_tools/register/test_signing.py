@@ -16,15 +16,11 @@ from gasrig.workflows.lab import (
     questions,
     review,
     signing,
+    standards,
 )
 from host_tools.register.bench import APPROVER, CALIBRATOR, CHECKER, LAB, PASSWORD
 
 slow = pytest.mark.slow
-
-
-def edit_cylinder(lab, **changes):
-    table = laboratory.standard(lab.register, "AN-50").table | changes
-    laboratory.save_standard(lab.register, lab.approver, table, "AN-50")
 
 
 def give_roles(lab, name, *roles):
@@ -86,7 +82,7 @@ CHANGES = {
         lab.register, lab.calibrator, 2, "备注", "x", "y"
     ),
     "sheet": lambda lab: adding.revise(lab.register, lab.calibrator, 2, lab.sheet("9"), "y"),
-    "standard": lambda lab: edit_cylinder(lab, uncertainty=3),
+    "standard": lambda lab: lab.mistyped("AN-50", uncertainty=3),
     "lab": lambda lab: laboratory.save_details(lab.register, lab.approver, {"address": "新路"}),
     "customer": lambda lab: customers.save_customer(
         lab.register, lab.calibrator, "甲化工", "新路", "", 1
@@ -106,12 +102,12 @@ def test_any_change_undoes_the_check(lab, change):
 @slow
 def test_a_change_that_touches_nothing_of_a_job_leaves_its_check(lab, tmp_path):
     lab.checked()
-    laboratory.save_standard(
+    standards.save_standard(
         lab.register, lab.approver, {"name": "温度计", "specs": ["breath-alcohol"]}
     )
     (tmp_path / "lab.toml").write_text(LAB, encoding="utf-8")
     laboratory.take_lab_file(lab.register, lab.approver, tmp_path / "lab.toml")
-    codes = [each.code for each in laboratory.standards(lab.register)]
+    codes = [each.standard.code for each in standards.standards(lab.register)]
     assert (lab.states(), codes) == (["checked"], ["AN-20", "AN-50", "AN-80", "S01"])
 
 
@@ -119,7 +115,7 @@ def test_a_change_that_touches_nothing_of_a_job_leaves_its_check(lab, tmp_path):
 def test_a_checker_signs_only_what_they_saw(lab):
     job = lab.add()
     seen = review.review(lab.register, job, "en").digest
-    edit_cylinder(lab, uncertainty=3)
+    lab.mistyped("AN-50", uncertainty=3)
     with pytest.raises(InputError, match="since you opened it"):
         signing.check(lab.register, lab.checker, job, seen)
     signing.check(lab.register, lab.checker, job, review.review(lab.register, job, "en").digest)
@@ -145,7 +141,7 @@ def test_an_unknown_calibrator_or_a_faulty_cylinder_blocks_issuing(lab):
     stranger, other = lab.checked("1", calibrator="某人"), lab.checked("2")
     with pytest.raises(InputError, match="not one of the register's calibrators"):
         signing.issue(lab.register, lab.approver, stranger)
-    laboratory.retire_standard(lab.register, lab.approver, "AN-50", "复核超差", faulty=True)
+    standards.retire_standard(lab.register, lab.approver, "AN-50", "复核超差", faulty=True)
     with pytest.raises(InputError, match="AN-50 was found to be faulty"):
         signing.issue(lab.register, lab.approver, other)
 
@@ -204,11 +200,12 @@ def test_a_certificate_is_never_changed_and_its_replacement_has_its_standards(la
     ):
         with pytest.raises(InputError, match="never changed"):
             change()
-    edit_cylinder(lab, certificate="GBW-NEW")
+    lab.mistyped("AN-50", certificate="GBW-NEW")
     job = signing.replace(lab.register, lab.calibrator, 1, "型号有误").id
     with pytest.raises(InputError, match="already replaces"):
         signing.replace(lab.register, lab.calibrator, 1, "again")
     assert lab.states() == ["issued", "recorded"]
+    lab.amend(job, "model", "M-8")
     second = lab.sign(job)
     job = signing.replace(lab.register, lab.calibrator, job, "标准器有误", todays_standards=True).id
     third = lab.sign(job)

@@ -17,10 +17,10 @@ from gasrig.reports import review
 from gasrig.reports.calibration import Calibration
 from gasrig.reports.workbook import workbook
 from gasrig.sheets.reader import read_rows
-from gasrig.workflows import amend
 from gasrig.workflows.analyze import load_record, load_records
 from gasrig.workflows.planning import plan_for_job
 from host_tools.analysis.clean_jobs import CYLINDER_LAB, DETECTOR, GAS_WORDS, LAB, changed, lab_of
+from support import amending as amend
 
 FROZEN = Path(__file__).parent / "frozen"
 LOGS = FROZEN.parents[1] / "logs/frozen"
@@ -112,7 +112,8 @@ def test_a_run_read_again_is_the_same_in_substance_and_says_where_it_came_from(s
         traces += [each.en for each in (*record.statements, *record.warnings)]
         traces += [
             f"from {each.original or 'blank'} to {each.value} by Person K at {each.when}"
-            for each in (*run.amendments, *run.amended_details)
+            for each in record.corrections
+            if each.value
         ]
         assert [each for each in traces if each not in said(again)] == []
 

@@ -15,13 +15,13 @@ from gasrig.logs import amendments
 from gasrig.logs.record_from_run import read_runs
 from gasrig.logs.run_log import read_log
 from gasrig.logs.trace import Trace, read_trace
+from gasrig.model.corrections import amended_readings
 from gasrig.reports import plots
 from gasrig.reports.documents import render_documents
 from gasrig.reports.lab import read_lab
 from gasrig.reports.panels import response_panels, run_panels
 from gasrig.simulation.run import save, simulate
 from gasrig.specs import CATALOGUE
-from gasrig.workflows import amend as workflow
 from gasrig.workflows.planning import plan_for_job
 from gasrig.workflows.report import make_documents
 from host_tools.reports.papers import (
@@ -34,6 +34,7 @@ from host_tools.reports.papers import (
     pages,
     text_of,
 )
+from support import amending as workflow
 
 pytestmark = pytest.mark.slow
 
@@ -170,7 +171,10 @@ def test_a_record_shows_nothing_of_the_other_detectors(tmp_path):
     assert "instrument 2" in (tmp_path / "both.svg").read_text(encoding="utf-8")
 
     mine, other = read_runs(run, CATALOGUE)
-    assert (other.settings.text("model"), len(other.run.amendments)) == ("Model Ww", 1)
+    assert (other.settings.text("model"), len(amended_readings(other.corrections))) == (
+        "Model Ww",
+        1,
+    )
     documents = render_documents(mine, *read_lab(LAB, CATALOGUE), "en")
     book = openpyxl.load_workbook(io.BytesIO(documents.files["record.xlsx"]))
     cells = str([list(sheet.values) for sheet in book])

@@ -104,7 +104,7 @@ def show_(
 ) -> None:
     from gasrig.cli.analysis_text import print_analyses
     from gasrig.register.terms import WITH_READINGS
-    from gasrig.workflows.lab import documents, questions, review, tables
+    from gasrig.workflows.lab import corrections, documents, questions, review, tables
 
     register = shared.opened(folder)
     job = review.find_job(register, name)
@@ -114,7 +114,10 @@ def show_(
     if job.state in WITH_READINGS:
         found = review.review(register, job.id, spoken())
         print_analyses([found.analysis], spoken(), budgets=False)
-        tell(*(_BLOCKS.format(obstacle=each) for each in found.faults))
+        tell("")
+        shared.present(None, tables.of_conditions(corrections.conditions(found.analysis.record)))
+        used = found.analysis.record.standards
+        tell("", *(f"{e.title} {e.measuring_range} {e.accuracy} {e.certificate}" for e in used))
     else:
         shared.present(None, tables.of_results(job))
     tell("")
@@ -163,8 +166,23 @@ def amend(
     detail: Annotated[
         str,
         typer.Option(metavar="TEXT"),
-        Text("Its name on a sheet, such as customer.", "该项在表格中的名称，例如“送校单位”。"),
+        Text(
+            "Its name on a sheet, such as customer. For standard_used, the value is the ID or the"
+            " certificate of the standard that was used, or - for none.",
+            "该项在表格中的名称，例如“送校单位”。更正“标准器”时，--value 填实际所用标准器的编号"
+            "或证书编号；未使用则填 -。",
+        ),
     ] = "",
+    was: Annotated[
+        str | None,
+        typer.Option(metavar="VALUE"),
+        Text("The standard's ID, or a run's level, that is wrong.", "有误的标准器编号或校准点。"),
+    ] = None,
+    gas: Annotated[
+        str | None,
+        typer.Option(metavar="NAME"),
+        Text("The gas whose detail it is, if there are two.", "有两种气体时，该信息所属的气体。"),
+    ] = None,
     line: Annotated[
         int | None,
         typer.Option(metavar="N"),
@@ -187,7 +205,9 @@ def amend(
     register, person = logged_in(folder, who)
     job = review.find_job(register, name)
     if line is None:
-        tell_review(corrections.amend_detail(register, person, job.id, detail, value, why))
+        tell_review(
+            corrections.amend_detail(register, person, job.id, detail, value, why, gas=gas, was=was)
+        )
     else:
         tell_review(
             corrections.amend_reading(register, person, job.id, line, value, why, sure=sure)

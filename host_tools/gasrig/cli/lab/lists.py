@@ -113,13 +113,14 @@ def due(
     folder: Folder = HERE,
 ) -> None:
     from gasrig.workflows.lab import questions, tables
+    from gasrig.workflows.lab import standards as held
 
     register = opened(folder)
     expiring = Text("Standards that expire", "到期标准器")
     present(
         out,
         tables.of_due(questions.due(register, days)),
-        tables.of_standards(questions.expiring(register, days), expiring),
+        tables.of_standards(held.expiring(register, days), expiring),
     )
 
 
@@ -148,9 +149,10 @@ def used(
 
 @described(Text("List the standards and cylinders.", "列出标准器和气瓶。"))
 def standards(out: Export = None, folder: Folder = HERE) -> None:
-    from gasrig.workflows.lab import laboratory, tables
+    from gasrig.workflows.lab import standards as held
+    from gasrig.workflows.lab import tables
 
-    present(out, tables.of_standards(laboratory.standards(opened(folder), retired=True)))
+    present(out, tables.of_standards(held.standards(opened(folder), retired=True)))
 
 
 @described(Text("List the people and their roles.", "列出人员及其角色。"))

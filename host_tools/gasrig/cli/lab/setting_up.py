@@ -83,7 +83,7 @@ def init(
         ),
     ] = None,
 ) -> None:
-    from gasrig.workflows.lab import laboratory, opening, people, tables
+    from gasrig.workflows.lab import laboratory, opening, people, standards, tables
 
     register = opening.create_register(
         folder, lab, pattern=pattern, first_count=first, password_of=_password_source(passwords)
@@ -92,7 +92,7 @@ def init(
     tell(_NEXT.format(number=laboratory.next_number(register)), "")
     everyone = people.people(register)
     shared.present(
-        None, tables.of_standards(laboratory.standards(register)), tables.of_people(everyone)
+        None, tables.of_standards(standards.standards(register)), tables.of_people(everyone)
     )
     tell("", _HOW_TO_ADD.format(folder=folder))
     if waiting := [each.name for each in everyone if not each.has_usable_password()]:
@@ -207,7 +207,7 @@ def update(
     who: Manager = "",
     folder: Folder = HERE,
 ) -> None:
-    from gasrig.workflows.lab import laboratory, tables
+    from gasrig.workflows.lab import laboratory, standards, tables
 
     register, manager = perhaps_logged_in(folder, who)
     if (pattern, first, calibrator_may_approve) != (None, None, None):
@@ -220,7 +220,7 @@ def update(
         )
     if lab:
         laboratory.take_lab_file(register, manager, lab)
-        shared.present(None, tables.of_standards(laboratory.standards(register, retired=True)))
+        shared.present(None, tables.of_standards(standards.standards(register, retired=True)))
     tell(_NEXT.format(number=laboratory.next_number(register)))
 
 
@@ -241,10 +241,10 @@ def retire(
     who: Manager = "",
     folder: Folder = HERE,
 ) -> None:
-    from gasrig.workflows.lab import laboratory, questions, tables
+    from gasrig.workflows.lab import questions, standards, tables
 
     register, manager = perhaps_logged_in(folder, who)
-    retired = laboratory.retire_standard(register, manager, code, why, faulty=faulty)
+    retired = standards.retire_standard(register, manager, code, why, faulty=faulty)
     affected = [tables.of_jobs(questions.used(register, code))] if faulty else []
     shared.present(None, tables.of_standards([retired]), *affected)
 

@@ -12,6 +12,7 @@ from gasrig.cli.language import spoken
 from gasrig.cli.terminal import aligned, say, show
 from gasrig.common.decoding import decode
 from gasrig.common.errors import InputError
+from gasrig.common.keyboard import is_terminal
 from gasrig.common.spelling import printable
 from gasrig.common.text import Text, located
 
@@ -74,8 +75,7 @@ def perhaps_logged_in(folder: Path, name: str) -> "tuple[Register, Person | None
 
 
 def has_terminal() -> bool:
-    # Windows calls its null device a terminal too, but then the errors rarely go to one.
-    return bool(sys.stdin and sys.stdin.isatty() and sys.stderr.isatty())
+    return is_terminal(sys.stdin) and is_terminal(sys.stderr)
 
 
 def new_password(name: str) -> str:

@@ -123,8 +123,8 @@ def replace(
         bool,
         typer.Option("--todays-standards"),
         Text(
-            "Take the standards as they are now, not as the certificate had them.",
-            "采用标准器现在的信息，而不是原证书签发时的。",
+            "Take the standards' certificates as they have been corrected since.",
+            "采用此后更正过的标准器证书信息，而不是原证书签发时的。",
         ),
     ] = False,
     folder: Folder = HERE,

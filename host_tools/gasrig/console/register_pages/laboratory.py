@@ -8,10 +8,10 @@ from gasrig.common.text import Located, Text, located
 from gasrig.console import fields
 from gasrig.console.pages import SAVED, Request, form_page, go, render
 from gasrig.register.terms import Role
-from gasrig.reports.lab import LARGEST_LOGO_BYTES, Logo
+from gasrig.reports.lab import LAB_KEYS, LARGEST_LOGO_BYTES, Logo
 from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import laboratory, people, tables
-from gasrig.workflows.lab.labels import MAY_APPROVE, NEXT_COUNT, OF_THE_LAB
+from gasrig.workflows.lab.tables import MAY_APPROVE, NEXT_COUNT
 
 _WORDED = ("name", "address", "contact", "place", "accreditation", "traceability")
 PATTERN = Text("Pattern of certificate numbers", "证书编号格式")
@@ -83,7 +83,7 @@ class CmcForm(fields.Form):
 def details(request: Request) -> HttpResponse:
     lab, read = laboratory.lab(request.register), laboratory.lab_file(request.register)
     more = {
-        key: fields.text(OF_THE_LAB[key], english=True, required=key in _WORDED[:2], width="wide")
+        key: fields.text(LAB_KEYS[key], english=True, required=key in _WORDED[:2], width="wide")
         for key in _WORDED
     } | {
         f"codes.{name}": fields.text(

@@ -5,11 +5,11 @@ from urllib.parse import urlencode
 
 from django.http import HttpResponse
 
-from gasrig.console.forms import whole_number
-from gasrig.console.pages import Request, download, page, render
+from gasrig.console.pages import Request, download, page, render, whole_number
 from gasrig.register.terms import State
 from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import questions, tables
+from gasrig.workflows.lab.standards import expiring
 
 _SPANS_DAYS = (30, 60, 90, 180, 365)
 
@@ -47,7 +47,7 @@ def jobs(request: Request) -> HttpResponse:
 def due(request: Request) -> HttpResponse:
     days = whole_number(request.GET.get("days"))
     days = days if days in _SPANS_DAYS and days else questions.SOON_DAYS
-    standards = questions.expiring(request.register, days)
+    standards = expiring(request.register, days)
     if "export" in request.GET:
         everything = tables.of_due(questions.due(request.register, days))
         return exported(request, everything, tables.of_standards(standards))

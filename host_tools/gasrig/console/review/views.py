@@ -1,6 +1,7 @@
 """The review page, and a job's documents, files and plots."""
 
 import base64
+from collections.abc import Iterable, Sequence
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -9,49 +10,73 @@ from django.http import Http404, HttpResponse
 from gasrig.common.errors import GasrigError
 from gasrig.common.text import AND, NO_TEXT, Text
 from gasrig.console import charts
-from gasrig.console.forms import Form
-from gasrig.console.logins import signature_fields
-from gasrig.console.pages import Request, download, page, render
-from gasrig.console.review.dialogs import DIALOGS, Dialog, completing
-from gasrig.register.models import Job
-from gasrig.register.terms import OPEN, UNCHECKED, WITH_READINGS, Role, State
-from gasrig.workflows.lab import customers, documents, drafts, people, questions, signing
-from gasrig.workflows.lab.review import (
-    Review,
-    correction_text,
-    find_job,
-    other_hands,
-    review,
-    run_corrections,
-)
+from gasrig.console.fields import Form
+from gasrig.console.logins import need_signature, signature
+from gasrig.console.pages import Request, action, download, go, page, render
+from gasrig.console.review.steps import STEPS, Step, own_fields
+from gasrig.model.corrections import Correction, Subject
+from gasrig.register.models import Job, Person
+from gasrig.register.terms import OPEN, UNCHECKED, WITH_READINGS, Action, Role, State
+from gasrig.reports.corrections import reason, what_was_corrected
+from gasrig.reports.review import detail_remarks
+from gasrig.specs import CATALOGUE
+from gasrig.workflows.lab import corrections, documents, people, questions, signing
+from gasrig.workflows.lab.review import Review, find_job, review
 from gasrig.workflows.lab.typed import DETAILS
 
 _ALL_WELL = Text("normal", "正常")
 # Where an error is mended, by its check's topic.
 MENDED_AT = {
     **dict.fromkeys(("lab", "code"), "laboratory"),
-    **dict.fromkeys(
-        ("no-standard", "untraceable", "expired", "cylinder", "conflict", "no-uncertainty"),
-        "standards",
-    ),
-    **dict.fromkeys(("assumed", "changed"), "standards"),
-    **dict.fromkeys(("date", "identifier", "unit"), "details"),
+    **dict.fromkeys(("untraceable", "conflict", "no-uncertainty", "assumed", "gap"), "standards"),
+    **dict.fromkeys(("no-standard", "expired", "cylinder", "which", "refill", "changed"), "choice"),
+    **dict.fromkeys(("faulty", "retired", "outdated"), "choice"),
+    **dict.fromkeys(("date", "identifier", "unit", "calibrator", "address"), "details"),
+    "unrecorded": "readings",
 }
+_DETAIL_OF = {"date": "date", "calibrator": "calibrator", "address": "customer_address"}
+_OF_A_RUN = ("reading", "condition")  # the steps of the page of logged readings
+_Failed = tuple[str, Form]  # a step whose dialog opens again, with what was typed
 
 
 @page()
 def job_page(request: Request, job_id: int) -> HttpResponse:
-    return shown(request, job_id)
+    return _shown(request, job_id)
 
 
-def shown(
-    request: Request, job_id: int, failed: str = "", error: GasrigError | None = None
-) -> HttpResponse:
-    """A step that `failed` has its dialog open again, with what was typed."""
-    register = request.register
+@action()
+def take_step(request: Request, job_id: int, step: str) -> HttpResponse:
+    if step not in STEPS:
+        raise Http404
+    is_asked_of_job = step in ("complete", "choose")
+    found = review(request.register, job_id) if is_asked_of_job else None
+    form = Form.of(request, more=own_fields(request, step, found) | dict(STEPS[step].fields))
+    if form.is_valid():
+        with form.catching():
+            if STEPS[step].signs:
+                need_signature(request)
+            done = STEPS[step].take(request, job_id, **form.cleaned_data)
+            then = done.id if isinstance(done, Job) else job_id
+            return go(request, "job", then, notice=STEPS[step].notice.format(done=done))
+    form.fields |= signature(request) if STEPS[step].signs else {}
+    return (_logged if step in _OF_A_RUN else _shown)(request, job_id, (step, form))
+
+
+def _dialogs(
+    request: Request, names: Iterable[str], found: Review | None, failed: _Failed | None
+) -> list[tuple[str, Step, Form]]:
+    def blank(name: str) -> Form:
+        asked = own_fields(request, name, found) | dict(STEPS[name].fields)
+        asked |= signature(request) if STEPS[name].signs else {}
+        return Form(initial={"seen": found and "seen" in asked and found.digest}, more=asked)
+
+    return [(n, STEPS[n], failed[1] if failed and failed[0] == n else blank(n)) for n in names]
+
+
+def _shown(request: Request, job_id: int, failed: _Failed | None = None) -> HttpResponse:
+    register, error = request.register, failed and failed[1].error
     job = find_job(register, job_id)
-    context = _as_kept(request, job)
-    found = None
+    context, found = _as_kept(request, job), None
     if job.state in WITH_READINGS:
         try:
             found = review(register, job.id, request.language)
@@ -59,20 +84,19 @@ def shown(
         except GasrigError as unreadable:  # it can still be revised or cancelled
             error = error or unreadable
     offered = _offered(request, job, found)
-    seen = {"seen": found.digest} if found else {}
-    if failed in ("check", "issue") and request.POST.get("seen") != seen.get("seen"):
-        failed = ""  # the job has changed, so its page comes before any dialog
-    asked = DIALOGS | {"complete": completing(found.missing if found else ())}
-    dialogs = [
-        dialog_form(request, name, asked[name], seen, error if name == failed else None)
-        for name in offered
-    ]
+    if (
+        failed
+        and "seen" in failed[1].fields
+        and request.POST.get("seen") != (found and found.digest)
+    ):
+        failed = None  # the job has changed, so its page comes before any dialog
     mine = questions.waiting_for(register, request.who)
-    context |= {
+    made = found.record.corrections if found else job.corrections
+    context |= _of_corrections(job, made) | {
         "job": job,
         "here": f"/jobs/{job.id}/",
         "offered": offered,
-        "dialogs": dialogs,
+        "dialogs": _dialogs(request, offered, found, failed),
         "details": [
             (name, setting, _ALL_WELL if (name, value) == ("appearance", "normal") else value)
             for name, setting in DETAILS.items()
@@ -80,23 +104,46 @@ def shown(
         ],
         "charts": list(charts.by_level(context["results"])),
         "files": [PurePosixPath(path).name for path in job.files],
-        "is_run": bool(job.source) and job.source not in job.files,
         "replacement": questions.replacement_of(register, job) if job.issued else None,
         "has_a_run": job.state == State.BEGUN and request.console.station.ticket_of(job.id),
         "trail": questions.trail(register, job.id),
         "next": next((e for e in (*mine.to_check, *mine.to_approve) if e.id != job.id), None),
     }
-    if failed in offered:
+    if failed and failed[0] in offered:
         context["faults"] = ()
     return render(request, "console/review.html", context, error)
 
 
-def dialog_form(
-    request: Request, name: str, dialog: Dialog, given: dict[str, str], error: GasrigError | None
-) -> tuple[str, Dialog, Form]:
-    typed = request.POST.dict() if error else {}
-    fields = (*dialog.fields, *(signature_fields(request) if dialog.signs else ()))
-    return name, dialog, Form(fields, typed | given, error)
+@page()
+def logged_readings(request: Request, job_id: int) -> HttpResponse:
+    """A run's readings and conditions, to correct one."""
+    return _logged(request, job_id)
+
+
+def _logged(request: Request, job_id: int, failed: _Failed | None = None) -> HttpResponse:
+    found = review(request.register, job_id)
+    context = {
+        "job": found.job,
+        "here": f"/jobs/{job_id}/logged/",
+        "readings": corrections.logged_readings(request.register, job_id),
+        "conditions": list(corrections.conditions(found.record, levels=True)),
+        "dialogs": _dialogs(request, _OF_A_RUN, found, failed),
+        "faults": (),
+    }
+    return render(request, "console/review/logged.html", context, failed and failed[1].error)
+
+
+def _of_corrections(job: Job, made: Sequence[Correction]) -> dict[str, Any]:
+    """With the mark of those that were made since the job was last sent back."""
+    back = job.last_entry(Action.SENT_BACK) if job.state in WITH_READINGS else None
+    back = back if back and back.job_id == job.id else None
+    since = [each for e in job.entries if back and e.id > back.id for each in e.corrections]
+    rows = [
+        (each, what_was_corrected(each, CATALOGUE[job.spec]), reason(each), each in since)
+        for each in made
+        if each.kind is not Subject.ACKNOWLEDGEMENT
+    ]
+    return {"corrections": rows, "sent_back": back, "changes_since": sum(row[3] for row in rows)}
 
 
 def _as_kept(request: Request, job: Job) -> dict[str, Any]:
@@ -106,7 +153,6 @@ def _as_kept(request: Request, job: Job) -> dict[str, Any]:
         "results": results,
         "result_rows": [(each, None) for each in results],
         "standards": documents.printed_standards(job, request.language),
-        "statements": [correction_text(each) for each in job.corrections],
     }
 
 
@@ -117,21 +163,21 @@ def _of_review(request: Request, found: Review) -> dict[str, Any]:
     else:
         bar = signing.bar_to_checking(request.who, found)
     results = (*analysis.as_found, *analysis.results)
-    remarks = other_hands(request.register, found)
-    if not found.job.replaces:
-        remarks += customers.known_otherwise(request.register, found.job.spec, found.details)
     doubted = [check.place for check in analysis.open_checks if check.place.en]
+    others = Person.objects.filter(id__in=found.job.authors).order_by("id")
     return {
         "review": found,
-        "unkept": drafts.is_unkept(request.register, found.job.id),
-        "remarks": remarks,
+        "others": AND.join(each.name for each in others if each != found.calibrator),
         "bar": bar,
         "details": found.details,
+        "conditions": [
+            e for e in corrections.conditions(analysis.record) if e.value or e.is_a_choice
+        ],
         "results": [questions.KeptResult.of(each) for each in analysis.results],
         "result_rows": [(questions.KeptResult.of(each), each) for each in results],
         "budgeted": [each for each in results if each.budget],
         "checks": [
-            (check, MENDED_AT.get(check.topic))
+            (check, MENDED_AT.get(check.topic), _DETAIL_OF.get(check.topic))
             for check in analysis.checks
             if check.topic != "missing"
         ],
@@ -140,7 +186,7 @@ def _of_review(request: Request, found: Review) -> dict[str, Any]:
         "missing": AND.join(DETAILS[name].label for name in found.missing),
         "not_checked": Text("; ", "；").join(analysis.not_checked),
         "standards": analysis.record.standards,
-        "statements": (*analysis.record.statements, *run_corrections(analysis.record)),
+        "statements": (*analysis.statements, *detail_remarks(analysis.record)),
     }
 
 
@@ -161,8 +207,9 @@ def _offered(request: Request, job: Job, found: Review | None) -> list[str]:
         "resubmit": job.state == State.SENT_BACK and may(Role.CALIBRATOR),
         "acknowledge": found and signs,
         "amend": found,
+        "choose": found,
         "complete": found and found.missing,
-        "revise": job.state in WITH_READINGS and job.source in job.files,
+        "revise": job.state in WITH_READINGS and not job.is_run,
         "cancel": job.state in OPEN,
         "replace": job.state in (State.ISSUED, State.WITHDRAWN)
         and signs

@@ -20,6 +20,7 @@ from gasrig.console.pages import (
     render,
 )
 from gasrig.console.work import grid
+from gasrig.model.corrections import corrected_details
 from gasrig.register.models import Job
 from gasrig.register.terms import OPEN, State
 from gasrig.sheets.faults import SheetError
@@ -125,7 +126,11 @@ def _grid(request: Request, job: Job, error: InputError | None = None) -> HttpRe
         "parts": grid.parts(job, typed, free=free),
         "typed": typed,
         "free": free,
-        "amended": AND.join(located(DETAILS[n].label, v) for n, v in job.amended.items()),
+        "amended": AND.join(
+            located(DETAILS[n].label, v)
+            for n, v in corrected_details(job.corrections).items()
+            if n in DETAILS
+        ),
         "batch": beginning.begun_together(register, job.id),
         "cylinders": beginning.cylinders(register, job.spec),
         "identity": _identity(request, job, bool(typed.lines)),
@@ -146,7 +151,6 @@ def _results(request: Request, job: Job) -> dict[str, Any]:
     return {
         "job": job,
         "analysis": review and review.analysis,
-        "obstacles": review.faults if review else (),
         "checks": [(each, located(each.text)) for each in checks if each.topic != "missing"],
         "missing": review and AND.join(DETAILS[name].label for name in review.missing),
         "cell_faults": faults,

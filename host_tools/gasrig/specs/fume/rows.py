@@ -8,7 +8,7 @@ from gasrig.metrology.units import CELSIUS, M_S, MG_M3, PERCENT
 from gasrig.model import settings
 from gasrig.model.readings import Block
 from gasrig.model.rows import Rows, SeriesFault
-from gasrig.model.standards import Kind, Need
+from gasrig.model.standards import InHouse, Kind, Need
 from gasrig.model.terms import (
     CONCENTRATION,
     Condition,
@@ -213,6 +213,7 @@ ROWS = Rows(
             ("reference", "reference_as_found"),
             ("reference_mpe", "reference_resolution"),
             measures=True,
+            in_house=InHouse("fume-reference", 1, "reference_date"),
         ),
         shared.current_input("4.2"),
     ),

@@ -111,7 +111,7 @@ def values_of(register: Register, job: Job, number: int = 1, *, whole: bool = Fa
         values |= {f"gases.{each.name}": "0" for each in spec.gases}
     if wanted := settings.get("items"):
         values |= {f"items.{name}": str(int(name in wanted)) for name in procedure(spec).items}
-    details = job.stated | job.amended if whole else new.subjects[0].details
+    details = job.details if whole else new.subjects[0].details
     values |= flat(settings)
     values |= {(f"i{number}." if n in OWN_DETAILS else "") + n: v for n, v in details.items()}
     if whole or job.date in (None, datetime.date.today()):

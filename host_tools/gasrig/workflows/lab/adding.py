@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,34 +11,32 @@ from gasrig.common.errors import GasrigError, InputError
 from gasrig.common.spelling import quoted
 from gasrig.common.text import Text, located
 from gasrig.common.toml_files import unreadable
-from gasrig.model.readings import SettingValue
+from gasrig.model.corrections import Correction, Signature, Subject
+from gasrig.model.readings import as_typed
 from gasrig.model.record import Record
-from gasrig.register.folder import Change, Register, now, on_register
+from gasrig.register.folder import Change, Register, on_register
 from gasrig.register.models import Draft, Job, Lab, Origin, Person
 from gasrig.register.search import key
 from gasrig.register.terms import OPEN, Action, Role, State
-from gasrig.workflows.lab import amended, people, upkeep
-from gasrig.workflows.lab.lab_file import known_standards
-from gasrig.workflows.lab.review import Review, find_job, job_in, review_of
+from gasrig.sheets.differences import differences
+from gasrig.workflows.lab import people, upkeep
+from gasrig.workflows.lab.binding import bindings_of
+from gasrig.workflows.lab.review import Review, job_in, review
 from gasrig.workflows.lab.sources import (
     Readings,
+    Source,
     find_sources,
     keep_readings,
-    kept_record,
+    kept_source,
     read_source,
 )
-from gasrig.workflows.lab.typed import DETAILS, REASON, line, read_details
+from gasrig.workflows.lab.stock import Stock
+from gasrig.workflows.lab.typed import DETAILS, REASON, line
 
 _FILLED = Text("{label} was filled in from the register: {value}", "{label}已按台账补填：{value}")
 _OWN_NUMBER = Text(
     "Its own certificate number, {number}, is not used: the register numbers certificates.",
     "不采用其中填写的证书编号 {number}：证书由台账统一编号。",
-)
-_TWIN = Text(
-    "Job {job} has the same instrument and date. If this corrects it, cancel one of the two. A"
-    " job gets new readings by a revision (`gasrig lab revise`).",
-    "任务 {job} 的仪器和校准日期与此相同。如果这是它的修订稿，请取消其中一个。"
-    "更换已有任务的读数应通过修订进行（`gasrig lab revise`）。",
 )
 _STILL_BEGUN = Text(
     "Job {job} was begun for the same instrument, and still has no readings. Cancel it if these"
@@ -82,7 +81,7 @@ def add(register: Register, who: Person | None, paths: Iterable[Path]) -> list[A
     """Each is a change of its own, and one that is at fault stops no other."""
     if who:
         people.need_role(who)
-    known = known_standards()
+    known = Stock().known()
     added: list[Added] = []
     for given in paths:
         with _fault_kept(given, added):
@@ -97,14 +96,11 @@ def add(register: Register, who: Person | None, paths: Iterable[Path]) -> list[A
 
 
 def _afresh(register: Register, added: Added) -> Added:
-    """A later sheet may have supplied what this one lacked."""
-    if not (added.job and added.obstacles):
+    """A later sheet may have supplied what this one lacked, or turned out to be its twin."""
+    if not (added.job and added.new and Job.objects.filter(id__gt=added.job.id).exists()):
         return added
-    job = find_job(register, added.job.id)
-    if job.details == added.job.details:
-        return added
-    review = review_of(register, job)
-    return added._replace(job=job, filled=[*_filled(review)], obstacles=review.obstacles)
+    found = review(register, added.job.id)
+    return added._replace(job=found.job, obstacles=found.obstacles)
 
 
 @contextmanager
@@ -134,7 +130,7 @@ def _add_one(register: Register, who: Person | None, readings: Readings) -> Adde
             job,
             True,
             [*_notes(review, readings)],
-            [*_filled(review)],
+            [*_filled(review, readings)],
             review.obstacles,
         )
 
@@ -176,6 +172,7 @@ def attach(
             raise InputError(located(path, _COUNT.format(count=len(parts), jobs=len(job_ids))))
         for position, job in jobs.items():
             job.authors += typists
+            job.typists = sorted({*job.typists, *typists})
             need_same_serial(job, _serial(parts[position]), parts[position].place)
         return [_take(change, job, parts[position], "") for position, job in jobs.items()]
 
@@ -207,7 +204,7 @@ def revise(
 
 
 def take_file(change: Change, job: Job, path: Path, why: str, same_serial: bool = False) -> Review:
-    why = line(REASON, why, required=bool(job.source))
+    why = line(REASON, why, required=bool(job.source), key="why")
     parts = _all_of(path, job)
     serial = key(job.details.get("serial_number", ""))
     for fitting in (
@@ -223,7 +220,7 @@ def take_file(change: Change, job: Job, path: Path, why: str, same_serial: bool 
 
 
 def _all_of(path: Path, job: Job) -> list[Readings]:
-    parts = list(read_source(path, known_standards(job)))
+    parts = list(read_source(path, Stock().known()))
     if faults := [each for each in parts if isinstance(each, InputError)]:
         raise faults[0]
     return [each for each in parts if isinstance(each, Readings)]
@@ -233,30 +230,41 @@ def _take(change: Change, job: Job, readings: Readings, why: str) -> Review:
     record, earlier = readings.record, job.source
     need_same_spec(job, record, readings.place)
     for origin in _origins(readings):
-        if origin.job_id not in _lineage(job):
+        if origin.job_id not in job.lineage:
             raise InputError(located(readings.place, _OTHER_JOB.format(job=origin.job_id)))
-    by, listed_why = change.who.name if change.who else "", "" if record.run else why
-    old = _given_so_far(change.register, job)
-    amended.follow_revision(job, old, record.settings.given, by, listed_why)
+    sign = change.signature(why)
+    job.unnoted.extend(revision(change.register, job, readings.source, sign))
     keep_readings(change, job, readings)
     # Once simulated, always: a sheet that lost its row must not earn a real number.
     job.simulated = job.simulated or record.simulated or Lab.objects.get().demo
     change.save(Origin(identity=readings.identity, job=job, source=job.source))
     Draft.objects.filter(job=job).delete()
-    if earlier:
-        files = {"original": earlier, "value": job.source}
-        job.corrections += [{"name": "", **files, "who": by, "when": now(), "why": why}]
-    action = Action.REVISED if earlier else Action.RECORDED
-    return upkeep.changed(change, job, action, f"{job.source} {why}".strip(), record)
+    if earlier and earlier != job.source:
+        job.unnoted.append(sign(Subject.FILE, "", earlier, job.source))
+    upkeep.settle(job, readings.source, sign, new_readings=True)
+    action, detail = (Action.REVISED, why) if earlier else (Action.RECORDED, job.source)
+    return upkeep.changed(change, job, readings.source, action, detail)
 
 
-def _given_so_far(register: Register, job: Job) -> dict[str, SettingValue]:
-    """The job's details before any amendment."""
+def revision(register: Register, job: Job, source: Source, sign: Signature) -> list[Correction]:
+    """What other readings change in a job's own. A corrected detail is its old value."""
+    known = [*(replace(r.facts, id=b.named) for r, b in bindings_of(job).items()), *Stock().known()]
+    new = source(known, ())
+    if not job.source:  # a form that was filled in before a correction does not undo it
+        had = {(e.name, value) for e in job.corrections for value in (e.original, e.value)}
+        typed = {name: as_typed(new.settings.given.get(name)) for name, _ in had}
+        changes = ((name, value) for name, value in typed.items() if (name, value) not in had)
+        return [sign(Subject.CELL, name, job.details[name], now) for name, now in changes if now]
     try:
-        kept = kept_record(register, job, known_standards(job)).settings.given if job.source else {}
+        old = kept_source(register, job)(known, ())
     except GasrigError:  # which is one reason for a revision
-        kept = {each["name"]: each["original"] for each in reversed(job.corrections)}
-    return {**read_details(job.stated), **kept}
+        return []
+    listed = {each.name for each in new.corrections if each not in old.corrections}
+    return [
+        replace(each, original=job.details.get(each.name, "")) if each.name in DETAILS else each
+        for each in differences(old, new, sign)
+        if each.name not in listed
+    ]
 
 
 def _origins(readings: Readings) -> list[Origin]:
@@ -264,27 +272,19 @@ def _origins(readings: Readings) -> list[Origin]:
     return list(found.exclude(job__state=State.CANCELLED).order_by("-id"))
 
 
-def _lineage(job: Job) -> list[int]:
-    return [job.id, *(_lineage(job.replaces.job) if job.replaces else ())]
-
-
 def _serial(readings: Readings) -> str:
     return readings.record.settings.text("serial_number") or ""
 
 
-def _filled(review: Review) -> Iterator[Text]:
-    for name, value in review.filled.items():
-        yield _FILLED.format(label=DETAILS[name].label, value=value)
+def _filled(review: Review, readings: Readings) -> Iterator[Text]:
+    for name, value in review.details.items():
+        if name not in readings.record.settings.given and name != "calibrator":
+            yield _FILLED.format(label=DETAILS[name].label, value=value)
 
 
 def _notes(review: Review, readings: Readings) -> Iterator[Text]:
     job = review.job
     if number := readings.record.settings.text("certificate_number"):
         yield _OWN_NUMBER.format(number=quoted(number))
-    if job.instrument:
-        others = Job.objects.filter(instrument=job.instrument).exclude(id=job.id)
-        for each in others.exclude(state=State.CANCELLED):
-            if each.state == State.BEGUN:
-                yield _STILL_BEGUN.format(job=each.id)
-            elif each.date == job.date:
-                yield _TWIN.format(job=each.id)
+    for each in Job.objects.filter(instrument=job.instrument or 0, state=State.BEGUN):
+        yield _STILL_BEGUN.format(job=each.id)

@@ -9,11 +9,13 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gasrig.analysis.figures import certified_value, holds, kind_of
+from gasrig.analysis.figures import certified_value, holds
+from gasrig.analysis.standards import is_computer_clock
 from gasrig.common.errors import InputError
-from gasrig.common.text import Language, Text
+from gasrig.common.files import write_files
+from gasrig.common.text import AND, Language, Text, located
 from gasrig.model.readings import as_typed
-from gasrig.model.standards import Kind
+from gasrig.model.standards import Kind, Standard
 from gasrig.plans.builder import THE_JOB, Plan
 from gasrig.plans.by_hand import rig_only_sources
 from gasrig.register.folder import Register, on_register
@@ -22,18 +24,21 @@ from gasrig.register.terms import Action, Role, State, Way
 from gasrig.reports.lab_cylinders import with_cylinders
 from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import customers, known, laboratory, people
-from gasrig.workflows.lab.lab_file import (
-    content_in_service,
-    known_standards,
-)
+from gasrig.workflows.lab.binding import bound_record
 from gasrig.workflows.lab.review import find_job
-from gasrig.workflows.lab.sources import kept_record
-from gasrig.workflows.lab.typed import DETAILS, detail_named, read_details
+from gasrig.workflows.lab.sources import kept_source
+from gasrig.workflows.lab.stock import Stock, content_in_service, serves
+from gasrig.workflows.lab.typed import detail_named, read_details
 from gasrig.workflows.planning import plan_for_job
 
 _MOST_INSTRUMENTS = 50
 _HOW_MANY = Text(
     f"Choose from 1 to {_MOST_INSTRUMENTS} instruments.", f"请选择 1～{_MOST_INSTRUMENTS} 台仪器。"
+)
+_REMEMBERED_JOBS = 20
+_NOT_ON_OFFER = Text(
+    "{codes} cannot serve this job: it is unknown, retired, out of date or for other work.",
+    "{codes} 不能用于本任务：台账中没有它，或它已停用、不在有效期内、不适用于本校准程序。",
 )
 # What stays true of an instrument from one calibration to the next.
 _LASTING_DETAILS = (
@@ -77,6 +82,15 @@ class Cylinder(NamedTuple):
     lot: str
 
 
+class Choice(NamedTuple):
+    """The standards that could serve a job in one role."""
+
+    kind: Kind
+    label: Text
+    options: list[Standard]
+    chosen: str  # the ID that was last chosen, or the only one, or blank
+
+
 class JobFiles(NamedTuple):
     job: Path
     lab: Path
@@ -112,6 +126,7 @@ def begin(register: Register, who: Person, new: NewJob) -> list[Job]:
     jobs: list[Job] = []
     with register.change(who) as change:
         people.need_role(who, Role.CALIBRATOR)
+        chosen = _chosen(register, new)
         for subject in new.subjects:
             details = {"calibrator": who.name} | known_details(register, new, subject)
             job = Job(
@@ -123,7 +138,7 @@ def begin(register: Register, who: Person, new: NewJob) -> list[Job]:
                 setup={
                     "way": Way(new.way).value,
                     "language": new.language,
-                    "settings": dict(new.settings),
+                    "settings": {**new.settings, "standards": chosen},
                     "own": dict(subject.settings),
                 },
             )
@@ -166,14 +181,60 @@ def cylinders(register: Register, spec: str, gas: str = "") -> list[Cylinder]:
     gases = [each for each in CATALOGUE[spec].gases if gas in ("", each.name)]
     found = (
         Cylinder(each.id, *value, each.lot or each.serial_number)
-        for each in laboratory.lab_file(register).all_standards("zh")
-        if kind_of(each) is Kind.GAS
+        for each in (row.facts for row in Stock().today())
+        if each.kind is Kind.GAS
         and (value := certified_value(each))
         and any(holds(each, one) is not False for one in gases)
-        and (not each.specs or spec in each.specs)
-        and not each.has_expired(datetime.date.today())
+        and serves(each, spec)
+        and each.is_valid(datetime.date.today())
     )
     return sorted(found, key=lambda each: (each.unit, each.value))
+
+
+@on_register
+def standard_choices(
+    register: Register, spec: str, way: Way, language: Language = "zh"
+) -> list[Choice]:
+    """One for each kind of standard that the job may use, apart from its cylinders."""
+    today, idle = datetime.date.today(), Kind.CLOCK if way == Way.SHEET else Kind.STOPWATCH
+    held = [
+        each.listed(language)
+        for each in Stock().today()
+        if serves(each.facts, spec) and each.facts.is_valid(today)
+        if each.facts.kind is not Kind.CLOCK or is_computer_clock(each.facts) != (way == Way.RIG)
+    ]  # fmt: skip
+    earlier = Job.objects.filter(spec=spec).exclude(state=State.CANCELLED).order_by("-id")
+    remembered = [
+        code
+        for used, setup in earlier.values_list("standards", "setup")[:_REMEMBERED_JOBS]
+        for code in (*used, *setup.get("settings", {}).get("standards", ()))
+    ]
+    choices = []
+    for kind in dict.fromkeys(need.kind for need in CATALOGUE[spec].standards):
+        options = [each for each in held if each.kind is kind and kind not in (Kind.GAS, idle)]
+        ids = [each.id for each in options]
+        chosen = next((code for code in remembered if code in ids), ids[0] if len(ids) == 1 else "")
+        choices += [Choice(kind, kind.label, options, chosen)] * bool(options)
+    return choices
+
+
+def _chosen(register: Register, new: NewJob) -> list[str]:
+    """What is not chosen is as it was the last time."""
+    choices = standard_choices(register, CATALOGUE.resolve(new.spec).name, Way(new.way))
+    wanted = [each for each in new.settings.get("standards", ()) if each]
+    if unknown := set(wanted) - {each.id for choice in choices for each in choice.options}:
+        raise InputError(
+            located(_NOT_ON_OFFER.format(codes=AND.join(sorted(unknown))), key="standards")
+        )
+    picks = (next((e.id for e in each.options if e.id in wanted), each.chosen) for each in choices)
+    return list(filter(None, picks))
+
+
+@on_register
+def chosen_standards(register: Register, job: Job, language: Language = "zh") -> list[Standard]:
+    """Those that a begun job is to use, apart from its cylinders."""
+    codes = job.setup.get("settings", {}).get("standards", ())
+    return [each.listed(language) for each in Stock().today() if each.standard.code in codes]
 
 
 @on_register
@@ -190,7 +251,7 @@ def repeat(register: Register, job_id: int) -> NewJob:
     details = {name: job.details[name] for name in _LASTING_DETAILS if name in job.details}
     details |= known.details_of(job.customer, job.instrument)
     setup = job.setup or {"way": Way.SHEET, "language": "zh", "own": {}}
-    settings = setup.get("settings", {})
+    settings = {k: v for k, v in setup.get("settings", {}).items() if k != "standards"}
     if job.source and setup["way"] == Way.SHEET and not setup["own"]:
         settings = _overlaid(settings, _settings_of(register, job))
     subject = Subject(job.instrument_id, details, setup["own"])
@@ -208,7 +269,7 @@ def _overlaid(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, An
 
 def _settings_of(register: Register, job: Job) -> dict[str, Any]:
     """As its sheet has them, whatever the job was begun with."""
-    record = kept_record(register, job, known_standards(job))
+    record = bound_record(job, kept_source(register, job), "zh")
     tables = {
         block.name: {n: v for n, v in block.settings.given.items() if n in _LASTING_SETTINGS}
         | ({"unit": block.unit} if block.name else {})
@@ -230,11 +291,11 @@ def take_over(register: Register, who: Person, job_id: int) -> None:
     with register.change(who) as change:
         people.need_role(who, Role.CALIBRATOR)
         for job in begun_together(register, job_id):
-            made = f"{DETAILS['calibrator'].label.zh}: {job.stated['calibrator']} → {who.name}"
+            was = job.stated["calibrator"]
             job.stated["calibrator"] = job.details["calibrator"] = who.name
             job.authors = sorted({*job.authors, who.id})
             change.save(job)
-            change.note(Action.AMENDED, job, made)
+            change.note(Action.TAKEN_OVER, job, was)
 
 
 @on_register
@@ -244,12 +305,8 @@ def write_job_files(
     """A job file for all that were begun together, and a lab file, as running them takes."""
     jobs = begun_together(register, job_id) or [find_job(register, job_id)]
     written = JobFiles(folder / "job.toml", folder / "lab.toml", [job.id for job in jobs])
-    folder.mkdir(parents=True, exist_ok=True)
-    for path, content in (
-        (written.job, _job_content(jobs, language)),
-        (written.lab, content_in_service()),
-    ):
-        path.write_text("".join(f"{pair}\n" for pair in _pairs(content)), encoding="utf-8")
+    contents = {written.job: _job_content(jobs, language), written.lab: content_in_service()}
+    write_files({path: "\n".join([*_pairs(each), ""]).encode() for path, each in contents.items()})
     return written
 
 
@@ -258,9 +315,10 @@ def _job_content(jobs: Sequence[Job], language: Language | None = None) -> dict[
     first = jobs[0]
     content = {"spec": first.spec, "language": language or first.setup.get("language", "zh")}
     content |= first.setup.get("settings", {})
+    content.pop("standards", None)  # the job is bound to those that its readings turn out to need
     if len(jobs) == 1 and not first.setup.get("own"):
-        return content | {"details": content.get("details", {}) | first.stated}
-    return content | {"instruments": [job.setup["own"] | {"details": job.stated} for job in jobs]}
+        return content | {"details": content.get("details", {}) | first.details}
+    return content | {"instruments": [job.setup["own"] | {"details": job.details} for job in jobs]}
 
 
 def _pairs(table: Mapping[str, Any]) -> list[str]:

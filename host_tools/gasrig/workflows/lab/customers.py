@@ -6,13 +6,14 @@ from django.db.models import Q
 
 from gasrig.common.errors import InputError
 from gasrig.common.spelling import quoted
-from gasrig.common.text import AND, Text
-from gasrig.register.folder import Register, on_register
+from gasrig.common.text import Text
+from gasrig.model.corrections import Subject
+from gasrig.register.folder import Change, Register, on_register
 from gasrig.register.models import Customer, Instrument, Job, Person
 from gasrig.register.search import key
 from gasrig.register.terms import OPEN, Action
 from gasrig.specs import CATALOGUE
-from gasrig.workflows.lab import known, people, upkeep
+from gasrig.workflows.lab import checks, known, people, upkeep
 from gasrig.workflows.lab.typed import DETAILS, line
 
 _LONGEST_INTERVAL_MONTHS = 120
@@ -20,14 +21,6 @@ _NO_CUSTOMER = Text("There is no such customer.", "没有这个客户。")
 _NO_INSTRUMENT = Text("There is no such instrument.", "没有这台仪器。")
 _TWIN_CUSTOMER = Text("There is already a customer {name}.", "已有名为{name}的客户。")
 _TWIN_INSTRUMENT = Text("This instrument is already in the register.", "台账中已有这台仪器。")
-_OTHER_INSTRUMENT = Text(
-    "The register knows {serial} otherwise: {known}. As filled in here, it is another instrument.",
-    "台账中已有出厂编号 {serial}（{known}），与此处填写的不符，将登记为另一台仪器。",
-)
-_OTHER_ADDRESS = Text(
-    "The register has another address for {name}: {address}. Issuing this job replaces it.",
-    "台账中{name}的地址是“{address}”，与此处填写的不同。本任务签发后，台账将改用此处的地址。",
-)
 _INTERVAL = Text(
     f"The interval must be from 0 (never due) to {_LONGEST_INTERVAL_MONTHS} months.",
     f"复校间隔应为 0（不提醒）～{_LONGEST_INTERVAL_MONTHS} 个月。",
@@ -72,18 +65,8 @@ def instrument(register: Register, instrument_id: int) -> Instrument:
 
 @on_register
 def known_otherwise(register: Register, spec: str, details: Mapping[str, str]) -> list[Text]:
-    """Where a job's details are at odds with a known customer or instrument. They may be right."""
-    owner, same = known.recognise(spec, details)
-    other = known.recognise(spec, {"serial_number": details.get("serial_number", "")})[1]
-    found = []
-    if other and not same:
-        said = known.details_of(other.customer, other)
-        listed = AND.join(map(said.get, ("customer", "manufacturer", "model")))
-        found.append(_OTHER_INSTRUMENT.format(serial=other.serial_number, known=listed))
-    address = key(details.get("customer_address", ""))
-    if owner and owner.address and address not in ("", key(owner.address)):
-        found.append(_OTHER_ADDRESS.format(name=owner.name, address=owner.address))
-    return found
+    """What Review would doubt of these details."""
+    return [each.text for each in checks.known_otherwise(spec, details)]
 
 
 @on_register
@@ -107,9 +90,7 @@ def save_customer(
         if Customer.objects.filter(key=row.key).exclude(id=row.id or 0).exists():
             raise InputError(_TWIN_CUSTOMER.format(name=quoted(name)))
         change.save(row)
-        change.note(Action.CUSTOMER, detail=f"{row.name} {row.address}".strip())
-        jobs = list(Job.objects.filter(customer=row, state__in=OPEN))
-        upkeep.follow_correction(change, jobs, old, known.details_of(row, None))
+        _note(change, Action.CUSTOMER, row, old, known.details_of(row, None))
     return row
 
 
@@ -132,7 +113,7 @@ def save_instrument(
     with register.change(who) as change:
         people.need_role(who)
         row = instrument(register, instrument_id) if instrument_id else Instrument()
-        old = known.details_of(None, row)
+        old = known.details_of(None, row) | {"interval_months": str(row.interval_months)}
         row.spec = CATALOGUE.resolve(spec).name
         row.customer = customer(register, customer_id) if customer_id else None
         row.serial_number = line(DETAILS["serial_number"].label, serial_number)
@@ -146,7 +127,22 @@ def save_instrument(
             raise InputError(_TWIN_INSTRUMENT)
         change.save(row)
         known.update_due(change, row)
-        change.note(Action.INSTRUMENT, detail=f"{' '.join(details.values())} ({interval_months})")
-        jobs = list(Job.objects.filter(instrument=row, state__in=OPEN))
-        upkeep.follow_correction(change, jobs, old, known.details_of(None, row))
+        new = known.details_of(None, row) | {"interval_months": str(interval_months)}
+        _note(change, Action.INSTRUMENT, row, old, new)
     return row
+
+
+def _note(
+    change: Change,
+    action: Action,
+    row: Customer | Instrument,
+    old: Mapping[str, str],
+    new: Mapping[str, str],
+) -> None:
+    sign = change.signature()
+    pairs = {name: (old.get(name, ""), new.get(name, "")) for name in {**old, **new}}
+    made = [sign(Subject.DETAIL, name, *pair) for name, pair in pairs.items() if len(set(pair)) > 1]
+    about = row.name if isinstance(row, Customer) else row.serial_number
+    change.note(action, detail=about, corrections=made, row=row.id)
+    jobs = Job.objects.filter(state__in=OPEN, **{action.value: row})
+    upkeep.follow(change, list(jobs), made=made)

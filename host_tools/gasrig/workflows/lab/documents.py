@@ -3,14 +3,14 @@
 from pathlib import Path, PurePosixPath
 
 from gasrig.common.errors import InputError
+from gasrig.common.files import read_file, write_files
 from gasrig.common.text import Language, Text
 from gasrig.model.standards import Standard
 from gasrig.register.folder import Register, on_register
 from gasrig.register.models import Job
-from gasrig.reports.lab import Words
 from gasrig.reports.parts import Plot
-from gasrig.workflows.lab.lab_file import checked_lab, kept_logo
-from gasrig.workflows.lab.review import find_job, review, with_settings
+from gasrig.workflows.lab.review import find_job, review
+from gasrig.workflows.lab.stock import checked_lab, kept_logo
 
 _EXISTS = Text("{path} exists. Choose another folder.", "{path} 已存在，请另选文件夹。")
 
@@ -32,13 +32,8 @@ def documents(
 
     found = review(register, job_id, language)
     checker = found.job.checker
-    record = with_settings(found.record, {"checker": checker.name_in(language)} if checker else {})
-    # The lab file's usual signatories have not signed this.
-    unsigned = dict.fromkeys(("checker", "approver", "approver_title"), Words())
-    lab = found.lab.model_copy(
-        update={"signatories": found.lab.signatories.model_copy(update=unsigned)}
-    )
-    files = render_documents(record, lab, kept_logo(register), language).files
+    record = found.record.with_details({"checker": checker.name_in(language) if checker else None})
+    files = render_documents(record, found.lab, kept_logo(register), language).files
     return {name: (f"draft-{job_id}_{name}", content) for name, content in files.items()}
 
 
@@ -48,12 +43,9 @@ def write_documents(
     """A draft replaces an earlier draft, and nothing else is replaced."""
     files = {folder / name: data for name, data in documents(register, job_id, language).values()}
     for path, content in files.items():
-        if path.exists() and not path.name.startswith("draft-") and path.read_bytes() != content:
+        if path.exists() and not path.name.startswith("draft-") and read_file(path) != content:
             raise InputError(_EXISTS.format(path=path))
-    folder.mkdir(parents=True, exist_ok=True)
-    for path, content in files.items():
-        if not path.exists() or path.read_bytes() != content:
-            path.write_bytes(content)
+    write_files({p: new for p, new in files.items() if not p.exists() or read_file(p) != new})
     return list(files)
 
 

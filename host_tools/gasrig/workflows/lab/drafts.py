@@ -1,17 +1,20 @@
 """A sheet that is typed into the register: saved cell by cell, and then kept as a plain file."""
 
 import csv
-import tempfile
+import io
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
 from django.db import transaction
 
-from gasrig.common.errors import InputError
+from gasrig.common.errors import GasrigError, InputError
+from gasrig.common.files import scratch_folder, write_file
 from gasrig.common.spelling import printable
 from gasrig.common.text import Language, Text, located
+from gasrig.model.corrections import signed
 from gasrig.model.terms import SeriesKind
 from gasrig.register.folder import Register, on_register
 from gasrig.register.models import Draft, Job, Person
@@ -26,12 +29,12 @@ from gasrig.sheets.notes import COMMENT
 from gasrig.sheets.reader import MAX_COLUMNS, MAX_ROWS, read_rows, read_worksheets
 from gasrig.sheets.rows import Row
 from gasrig.specs import CATALOGUE
-from gasrig.workflows.lab import people
-from gasrig.workflows.lab.adding import need_same_serial, need_same_spec, take_file
+from gasrig.workflows.lab import people, upkeep
+from gasrig.workflows.lab.adding import need_same_serial, need_same_spec, revision, take_file
 from gasrig.workflows.lab.filled_form import filled_form
-from gasrig.workflows.lab.lab_file import known_standards
 from gasrig.workflows.lab.review import Review, job_in, review_of
-from gasrig.workflows.lab.sources import Readings, read_source
+from gasrig.workflows.lab.sources import Readings, read_source, sheet_source
+from gasrig.workflows.lab.stock import Stock
 from gasrig.workflows.lab.typed import DETAILS
 
 Rows = list[list[str]]
@@ -81,18 +84,7 @@ def open_draft(register: Register, job_id: int) -> Grid:
     languages: tuple[Language, ...] = ("zh", "en")
     forms = (blank_lines(CATALOGUE[job.spec], language) for language in languages)
     lines = next((form for form in forms if _fits(form, rows)), [])
-    return Grid(rows, lines, is_unkept(register, job_id))
-
-
-@on_register
-def is_unkept(register: Register, job_id: int) -> bool:
-    """Whether a draft holds something that the job's readings do not."""
-    if not (draft := Draft.objects.filter(job=job_id).select_related("job").first()):
-        return False
-    try:
-        return _filled(draft.rows) != _filled(_starting_rows(register, draft.job))
-    except InputError:
-        return True
+    return Grid(rows, lines, Draft.objects.filter(job=job).exists())
 
 
 @on_register
@@ -111,7 +103,16 @@ def save_cells(
         for (row, column), text in cells.items():
             _put(draft.rows, row, column, printable(text))
         draft.typists = sorted({*draft.typists, who.id})
-        draft.save()
+        _save(register, draft)
+
+
+def _save(register: Register, draft: Draft) -> None:
+    """One that says nothing new is dropped, so that a draft always means an unrecorded change."""
+    with suppress(GasrigError):
+        if _filled(draft.rows) == _filled(_starting_rows(register, draft.job)):
+            Draft.objects.filter(job=draft.job).delete()
+            return
+    draft.save()
 
 
 @on_register
@@ -161,7 +162,7 @@ def take_workbook(register: Register, who: Person, job_id: int, path: Path) -> b
     """True if the job now has its readings. Otherwise they are its draft, cell for cell, since
     they have faults to be mended or would revise earlier ones."""
     job = job_in(register, job_id, *OPEN)
-    known = known_standards(job)
+    known = Stock().known()
     people.need_role(who)
     sheets = read_worksheets(path)
     serial = key(job.details.get("serial_number", ""))
@@ -186,7 +187,7 @@ def take_workbook(register: Register, who: Person, job_id: int, path: Path) -> b
             return True
     if too_large:
         raise InputError(located(path, _TOO_LARGE))
-    Draft.objects.update_or_create(job=job, defaults={"rows": _placed(rows), "typists": [who.id]})
+    _save(register, Draft(job=job, rows=_placed(rows), typists=[who.id]))
     return False
 
 
@@ -198,32 +199,35 @@ def _serial_in(rows: Sequence[Row], job: Job) -> str:
 
 
 def _tried(register: Register, job: Job, cells: Rows, language: Language) -> Review:
-    with tempfile.TemporaryDirectory() as aside:
-        path = _written(cells, Path(aside), job)
-        rows = read_rows(path)
-    record = build_record(rows, path.name, CATALOGUE, known=known_standards(job, language))
-    need_same_spec(job, record, path.name)
-    return review_of(register, job, record, language)
+    with scratch_folder() as aside:
+        path = _written(cells, aside, job)
+        source = sheet_source(read_rows(path), path.name)
+    need_same_spec(job, source(Stock().known(), ()), path.name)
+    job, sign = job_in(register, job.id, *OPEN), signed("", "")  # a copy, which is never saved
+    job.unnoted.extend(revision(register, job, source, sign))
+    upkeep.settle(job, source, sign, new_readings=True)
+    job.source = ""  # so that this draft is not held against itself
+    return review_of(job, source, language)
 
 
 @on_register
 def keep_draft(register: Register, who: Person, job_id: int, why: str = "") -> Review:
     """Makes it the job's readings. If it had some, this is a revision, and needs a reason."""
-    with register.change(who) as change, tempfile.TemporaryDirectory() as aside:
+    with register.change(who) as change, scratch_folder() as aside:
         people.need_role(who)
-        job = try_draft(register, job_id).job
+        try_draft(register, job_id)  # whose faults name their cells
+        job = job_in(register, job_id, *OPEN)
         for draft in Draft.objects.filter(job=job):
             job.authors += draft.typists
-        path = _written(_rows(register, job), Path(aside), job)
+            job.typists = sorted({*job.typists, *draft.typists})
+        path = _written(_rows(register, job), aside, job)
         return take_file(change, job, path, why)
 
 
 @on_register
 def as_workbook(register: Register, job_id: int) -> bytes:
     """The draft as it stands, to be filled in with Excel and brought back."""
-    rows = _rows(register, job_in(register, job_id, *OPEN))
-    with tempfile.TemporaryDirectory() as aside:
-        return _workbook(rows, Path(aside, "draft.xlsx")).read_bytes()
+    return _workbook(_rows(register, job_in(register, job_id, *OPEN)))
 
 
 @on_register
@@ -271,7 +275,7 @@ def _fits(form: Sequence[Line], rows: Rows) -> bool:
 def _starting_rows(register: Register, job: Job) -> Rows:
     if not job.source:
         return list(filled_form(register, job))
-    if job.source not in job.files:
+    if job.is_run:
         raise InputError(_A_RUN.format(job=job.id))
     register.read(job.source)
     return _placed(read_rows(register.path(job.source), worksheet=job.worksheet or None))
@@ -290,13 +294,14 @@ def _written(rows: Rows, folder: Path, job: Job) -> Path:
     """As CSV, unless Excel would take one of its cells for a formula."""
     cells = (cell.strip() for row in rows for cell in row)
     if any(cell[1:] and cell[0] in "=+-@" and not is_number(cell) for cell in cells):
-        return _workbook(rows, folder / f"job-{job.id}.xlsx")
-    with (path := folder / f"job-{job.id}.csv").open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows(rows)
+        write_file(path := folder / f"job-{job.id}.xlsx", _workbook(rows))
+        return path
+    csv.writer(text := io.StringIO()).writerows(rows)
+    write_file(path := folder / f"job-{job.id}.csv", text.getvalue().encode("utf-8-sig"))
     return path
 
 
-def _workbook(rows: Rows, path: Path) -> Path:
+def _workbook(rows: Rows) -> bytes:
     from openpyxl import Workbook
 
     from gasrig.sheets.export import write_row
@@ -305,5 +310,5 @@ def _workbook(rows: Rows, path: Path) -> Path:
     book.worksheets[0].column_dimensions["A"].width = 26
     for number, row in enumerate(rows, start=1):
         write_row(book.worksheets[0], number, row)
-    book.save(path)
-    return path
+    book.save(content := io.BytesIO())
+    return content.getvalue()

@@ -20,11 +20,12 @@ _SHARES = (0.2, 0.5, 0.8)  # of full scale, of the three cylinders
 
 def filled_form(register: Register, job: Job) -> Iterator[list[str]]:
     settings: dict[str, Any] = job.setup["settings"] | job.setup["own"]
-    spec, today, flow = CATALOGUE[job.spec], datetime.date.today(), settings.get("flow_lpm")
+    spec, flow, begun = CATALOGUE[job.spec], settings.get("flow_lpm"), job.entries[0].day
+    today = begun if begun == datetime.date.today() else None  # on a later day, it is asked for
     alarm = settings.get("alarm", {})
     held = {each.id: each.value for each in cylinders(register, job.spec)}
     alarm_gas = held.get(alarm.get("cylinder"), alarm.get("cylinder"))
-    common = {"date": today, "flow_l_min": flow, "alarm_gas": alarm_gas, **settings, **job.stated}
+    common = {"date": today, "flow_l_min": flow, "alarm_gas": alarm_gas, **settings, **job.details}
     values = common
     seen: dict[str, int] = {}
     for line in blank_lines(spec, job.setup["language"]):

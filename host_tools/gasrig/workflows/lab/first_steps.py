@@ -7,8 +7,8 @@ from gasrig.register.folder import Register
 from gasrig.register.models import Person
 from gasrig.register.numbering import check_pattern
 from gasrig.register.terms import Role
+from gasrig.reports.lab import LAB_KEYS
 from gasrig.workflows.lab import laboratory, opening, people
-from gasrig.workflows.lab.labels import OF_THE_LAB
 from gasrig.workflows.lab.typed import line
 
 _HERE = Text("This laboratory", "本实验室")._asdict()
@@ -19,7 +19,7 @@ def set_up(
 ) -> tuple[Register, Person]:
     """The first person has every role. Nothing is made until all that was typed is sound."""
     words = {"name": lab_name, "address": address}
-    words = {key: line(OF_THE_LAB[key], typed) for key, typed in words.items()}
+    words = {key: line(LAB_KEYS[key], typed) for key, typed in words.items()}
     check_pattern(pattern)
     line(people.NAME, name)
     title = line(people.TITLE, title, required=False)

@@ -8,18 +8,21 @@ from typing import Any, NamedTuple
 
 from gasrig.common.text import Language, Text
 from gasrig.model.checks import Check
+from gasrig.model.corrections import signed
 from gasrig.model.readings import Block, Series, SettingValue
 from gasrig.model.record import Record
 from gasrig.plans.builder import Plan
 from gasrig.register.folder import Register, on_register
 from gasrig.register.models import Job
-from gasrig.workflows.lab.review import review_of, with_settings
+from gasrig.workflows.lab.review import Review, review_of
 from gasrig.workflows.lab.typed import DETAILS
+from gasrig.workflows.lab.upkeep import settle
 
 # The checks that no reading bears on.
 _TOPICS = (
     *("lab", "code", "identifier", "date", "full-scale", "unit"),
     *("no-standard", "untraceable", "expired", "cylinder", "conflict", "no-uncertainty", "assumed"),
+    *("which", "faulty", "retired", "failed", "address", "instrument"),
 )
 _LOGGED = ("ambient_c", "humidity_rh")
 
@@ -33,7 +36,7 @@ class Foreseen(NamedTuple):
 def foresee(register: Register, jobs: list[Job], plan: Plan, language: Language) -> Foreseen:
     """By the review itself, of a run in which each row that the plan reads is just begun."""
     reviews = [
-        review_of(register, job, _as_if_run(plan, number if len(jobs) > 1 else None), language)
+        _reviewed(job, _as_if_run(plan, number if len(jobs) > 1 else None), language)
         for number, job in enumerate(jobs, start=1)
     ]
     blank = dict.fromkeys(name for each in reviews for name in each.missing if name not in _LOGGED)
@@ -44,6 +47,12 @@ def foresee(register: Register, jobs: list[Job], plan: Plan, language: Language)
         if check.topic in _TOPICS
     }
     return Foreseen([DETAILS[name].label for name in blank], list(checks.values()))
+
+
+def _reviewed(begun: Job, record: Record, language: Language) -> Review:
+    job = Job.objects.get(id=begun.id)  # a copy, which is never saved
+    settle(job, lambda known, corrections: record, signed("", ""), new_readings=True)
+    return review_of(job, lambda known, corrections: record, language)
 
 
 def _as_if_run(plan: Plan, instrument: int | None) -> Record:
@@ -69,7 +78,7 @@ def _as_if_run(plan: Plan, instrument: int | None) -> Record:
         settings = replace(block.settings, given={**block.settings.given, **loop})
         return replace(block, partial=partial, settings=settings)
 
-    return replace(with_settings(record, logged), blocks=tuple(map(begun, record.blocks)))
+    return replace(record, blocks=tuple(map(begun, record.blocks))).with_details(logged)
 
 
 def _labels(part: Any) -> Iterator[dict[str, Any]]:

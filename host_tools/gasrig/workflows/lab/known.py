@@ -2,10 +2,12 @@
 
 import calendar
 import datetime
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
+from difflib import SequenceMatcher
 
 from gasrig.register.folder import Change
-from gasrig.register.models import Customer, Instrument, Job, Lab
+from gasrig.register.models import Customer, Instrument, Job, Lab, Person
 from gasrig.register.search import key
 from gasrig.register.terms import State
 
@@ -17,6 +19,7 @@ _OF_INSTRUMENT = {
     "model": "model",
     "manufacturer": "manufacturer",
 }
+_NUMERAL = re.compile(r"[\d一二三四五六七八九十甲乙丙丁东南西北]")
 _NO_SERIAL = {"", "无", "无编号", "none", "na", "不详"}
 
 
@@ -52,11 +55,64 @@ def details_of(customer: Customer | None, instrument: Instrument | None) -> dict
     }
 
 
-def learn(change: Change, job: Job, details: Mapping[str, str], *, certain: bool = False) -> bool:
+def named(name: str) -> Person | None:
+    wanted = key(name)
+    everyone = Person.objects.all() if wanted else ()
+    return next((each for each in everyone if wanted in (key(each.name), key(each.name_en))), None)
+
+
+def dependants(job: Job, details: Mapping[str, str], own: Collection[str]) -> dict[str, str]:
+    """A job that now names another customer or instrument must not keep the first one's details.
+
+    `own` are those that its readings give. A blank value means that it must be asked for.
+    """
+
+    def differs(name: str) -> bool:
+        return key(job.details.get(name, "")) not in ("", key(details.get(name, "")))
+
+    names: list[str] = []
+    identity = {name: details.get(name, "") for name in ("customer", "serial_number")}
+    offered = details_of(*recognise(job.spec, identity))
+    if differs("customer"):
+        is_respelt = "customer_address" in offered or _is_a_slip(
+            job.details["customer"], identity["customer"]
+        )
+        if _is_shared(job.lineage, job.customer) or not is_respelt:
+            names.append("customer_address")
+    if differs("serial_number") and _is_shared(job.lineage, job.instrument):
+        of_it = ("instrument", "model", "manufacturer")
+        names += (name for name in of_it if name in offered or name not in own)
+    return {
+        name: offered.get(name, "")
+        for name in names
+        if details.get(name) == job.details.get(name, "") != offered.get(name, "")
+    }
+
+
+def _is_a_slip(old: str, new: str) -> bool:
+    """One wrong character within a name. The first, a letter or a numeral tells firms apart."""
+    steps = [each for each in SequenceMatcher(None, old, new).get_opcodes() if each[0] != "equal"]
+    if len(steps) != 1:
+        return False
+    _, start, end, new_start, new_end = steps[0]
+    wrong, right = old[start:end], new[new_start:new_end]
+    is_within = start > 0 and (end < len(old) or not (wrong + right).isascii())
+    return is_within and max(len(wrong), len(right)) == 1 and not _NUMERAL.search(wrong + right)
+
+
+def _is_shared(job_ids: list[int], row: Customer | Instrument | None) -> bool:
+    """As against one that these jobs alone have taught the register."""
+    if row is None:
+        return False
+    having = {"customer" if isinstance(row, Customer) else "instrument": row}
+    return not row.learnt or Job.objects.filter(**having).exclude(id__in=job_ids).exists()
+
+
+def learn(change: Change, job: Job, details: Mapping[str, str]) -> bool:
     """Links the job, and says whether something that was already known has changed.
 
-    A job fills in blanks, and mends what it had itself supplied. Only `certain` details, those
-    of an issued certificate, replace the rest. A simulated job teaches a real register nothing.
+    A job fills in blanks, and mends only what it alone had supplied. A simulated job teaches a
+    real register nothing.
     """
     if job.simulated and not Lab.objects.get().demo:
         job.customer = job.instrument = None
@@ -70,11 +126,12 @@ def learn(change: Change, job: Job, details: Mapping[str, str], *, certain: bool
     for row, fields in ((customer, _OF_CUSTOMER), (instrument, _OF_INSTRUMENT)):
         if row is None:
             continue
+        is_its_own = row in (job.customer, job.instrument) and not _is_shared([job.id], row)
         updates: dict[str, object] = {
             field: details[name]
             for name, field in fields.items()
             if details.get(name, "") not in ("", known := getattr(row, field))
-            and (certain or not known or (row.learnt and known == job.details.get(name)))
+            and (not known or is_its_own)
         }
         if isinstance(row, Instrument) and customer and not row.customer:
             updates["customer"] = customer

@@ -1,35 +1,26 @@
-"""The laboratory's details, its rules of issue, and its standards and cylinders."""
+"""The laboratory's details and its rules of issue."""
 
 import datetime
-from collections.abc import Iterable, Mapping
-from itertools import count
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from gasrig.common.errors import InputError
-from gasrig.common.spelling import quoted
-from gasrig.common.text import Language, Text, located
-from gasrig.common.toml_files import read_toml, validate
-from gasrig.model.standards import Standard as PrintedStandard
+from gasrig.common.text import Text
+from gasrig.common.toml_files import read_toml
+from gasrig.model.corrections import Subject
 from gasrig.register import files, numbering
+from gasrig.register.entries import flattened
 from gasrig.register.folder import Change, Register, on_register
-from gasrig.register.models import Certificate, Lab, Person, Standard
-from gasrig.register.search import key
+from gasrig.register.models import Certificate, Lab, Person
 from gasrig.register.terms import Action
-from gasrig.reports.lab import LARGEST_LOGO_BYTES, LabFile, LabStandard, Logo, read_lab
+from gasrig.reports.lab import LARGEST_LOGO_BYTES, LabFile, Logo, read_lab
+from gasrig.reports.lab_standard import as_list
 from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import people, upkeep
-from gasrig.workflows.lab.lab_file import checked_lab, content_in_service
-from gasrig.workflows.lab.labels import in_the_trail
-from gasrig.workflows.lab.typed import REASON, line
+from gasrig.workflows.lab.standards import take_tables
+from gasrig.workflows.lab.stock import checked_lab, content_in_service
 
-_STANDARD = Text("The standard", "标准器")
-_NO_STANDARD = Text(
-    "There is no standard {code} (`gasrig lab standards` lists them).",
-    "没有{code}这个标准器（可用 `gasrig lab standards` 查看）。",
-)
-_TAKEN = Text("Another standard already has the ID {code}.", "已有另一个标准器使用编号{code}。")
-_NAMELESS = Text("it has no name.", "未填写名称。")
 _BEGUN = Text(
     "Certificates of this series have been issued, so the next is {number}, with no gap.",
     "此编号序列已签发过证书，不得跳号，下一个编号只能是 {number}。",
@@ -64,16 +55,16 @@ def save_details(
     with register.change(who) as change:
         people.need_manager(who)
         _keep_details(change, Lab.objects.get().details | dict(details), logo)
-        upkeep.follow_checked(change)
+        upkeep.follow_open_jobs(change)
 
 
 @on_register
 def take_lab_file(register: Register, who: Person | None, path: Path) -> None:
-    """Its details replace the register's. Its standards are added or updated; none is retired."""
+    """Its details replace the register's. It adds, renews or corrects standards."""
     with register.change(who) as change:
         people.need_manager(who)
         take_over(change, path)
-        upkeep.follow_checked(change)
+        upkeep.follow_open_jobs(change)
 
 
 @on_register
@@ -85,8 +76,8 @@ def merge_lab_file(register: Register, who: Person, path: Path) -> int:
         read = checked_lab(content, str(path))
         given = {key: content[key] for key in read.model_dump(exclude_defaults=True)}
         _keep_details(change, Lab.objects.get().details | given, None)
-        _take_standards(change, content, read)
-        upkeep.follow_checked(change)
+        take_tables(change, as_list(content.get("standards")))
+        upkeep.follow_open_jobs(change)
     return len(read.all_standards("zh"))
 
 
@@ -94,31 +85,8 @@ def take_over(change: Change, path: Path) -> LabFile:
     read, logo = read_lab(path, CATALOGUE)
     content = read_toml(path)
     _keep_details(change, content, logo or Logo(path, b""))
-    _take_standards(change, content, read)
+    take_tables(change, as_list(content.get("standards")))
     return read
-
-
-def _take_standards(change: Change, content: Mapping[str, Any], read: LabFile) -> None:
-    listed = content.get("standards") or []
-    tables = listed if isinstance(listed, list) else [listed]
-    unmatched = list(Standard.objects.order_by("id"))
-    reserved = {key(each.id) for each in read.standards}
-    for table, each in zip(tables, read.standards, strict=True):
-        if not each.name.say("zh"):
-            continue  # the template's blank table
-        same = (
-            known
-            for known in unmatched
-            if (
-                key(known.code) == key(each.id)
-                if each.id
-                else _likeness(known.table) == _likeness(table)
-            )
-        )
-        if standard := next(same, None):
-            unmatched.remove(standard)
-        code = standard.code if standard else each.id or _new_code(reserved)
-        _keep_standard(change, standard or Standard(), {**table, "id": code})
 
 
 @on_register
@@ -151,82 +119,8 @@ def keep_rules(
     if may_approve is not None:
         row.calibrator_may_approve = may_approve
     change.save(row)
-    detail = f"{row.pattern}, n = {first or number.position}"
-    change.note(Action.NUMBERING, detail=detail + ", --self-approval" * row.calibrator_may_approve)
-
-
-@on_register
-def standards(register: Register, *, retired: bool = False) -> list[Standard]:
-    """Those in service, and with `retired` the rest after them."""
-    found = Standard.objects.all() if retired else Standard.objects.filter(retired_on=None)
-    return list(found.order_by("retired_on", "id"))
-
-
-@on_register
-def standard(register: Register, code: str) -> Standard:
-    if found := standard_coded(code):
-        return found
-    raise InputError(_NO_STANDARD.format(code=quoted(code)))
-
-
-def as_read(standard: Standard) -> dict[str, Any]:
-    """Its table with every key, and with one spelling of its kind, unit and procedures."""
-    return validate(LabStandard, standard.table, _STANDARD, CATALOGUE).model_dump()
-
-
-def as_printed(rows: Iterable[Standard], language: Language) -> tuple[PrintedStandard, ...]:
-    return checked_lab({"standards": [each.table for each in rows]}).all_standards(language)
-
-
-@on_register
-def save_standard(
-    register: Register, who: Person | None, table: Mapping[str, Any], code: str | None = None
-) -> Standard:
-    """`table` is one of a lab file's [[standards]]. With `code` it replaces that one, whose ID
-    stays. A new one that states no ID is given one."""
-    with register.change(who) as change:
-        people.need_manager(who)
-        row = standard(register, code) if code else Standard()
-        filled = {name: value for name, value in table.items() if value not in ("", None)}
-        filled["id"] = row.code or filled.get("id") or _new_code(set())
-        if not code and standard_coded(str(filled["id"])):
-            raise InputError(_TAKEN.format(code=quoted(str(filled["id"]))))
-        _keep_standard(change, row, filled)
-        upkeep.follow_checked(change)
-    return row
-
-
-@on_register
-def retire_standard(
-    register: Register, who: Person | None, code: str, why: str, *, faulty: bool = False
-) -> Standard:
-    """Later calibrations cannot use it. If it is `faulty`, no job that used it can be issued."""
-    with register.change(who) as change:
-        people.need_manager(who)
-        row = standard(register, code)
-        row.retired_on = row.retired_on or datetime.date.today()
-        row.faulty, row.reason = faulty, line(REASON, why)
-        change.save(row)
-        change.note(Action.RETIRED, detail=f"{row.code} ({row.reason})")
-        upkeep.follow_checked(change)
-    return row
-
-
-@on_register
-def restore_standard(register: Register, who: Person | None, code: str) -> Standard:
-    """Puts a retired one back into service."""
-    with register.change(who) as change:
-        people.need_manager(who)
-        row = standard(register, code)
-        row.retired_on, row.faulty, row.reason = None, False, ""
-        change.save(row)
-        change.note(Action.STANDARD, detail=row.code)
-        upkeep.follow_checked(change)
-    return row
-
-
-def standard_coded(code: str) -> Standard | None:
-    return next((each for each in Standard.objects.all() if key(each.code) == key(code)), None)
+    rules = {"first_count": first or number.position, "self_approval": row.calibrator_may_approve}
+    change.note(Action.NUMBERING, None, row.pattern, (), **rules)
 
 
 def _keep_details(change: Change, content: dict[str, Any], logo: Logo | None) -> None:
@@ -243,40 +137,10 @@ def _keep_details(change: Change, content: dict[str, Any], logo: Logo | None) ->
         row.logo = change.keep(f"{files.RECORDS}/logos/{name}", logo.content)
     elif logo:
         row.logo = ""
-    detail = _differences(row.details, details)
-    row.details = details
-    change.save(row)
-    change.note(Action.LAB, detail=detail)
-
-
-def _keep_standard(change: Change, row: Standard, table: dict[str, Any]) -> None:
-    read = validate(LabStandard, table, _STANDARD, CATALOGUE)
-    if not read.name.say("zh"):
-        raise InputError(located(_STANDARD, _NAMELESS))
-    if detail := _differences(row.table or {}, table):
-        row.code, row.table = read.id, table | {"id": read.id}
-        row.expiry = read.as_standard("zh").expiry
-        change.save(row)
-        change.note(Action.STANDARD, detail=f"{row.code}: {detail}")
-
-
-def _differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> str:
-    """For the trail, which thus keeps every figure that a standard ever had."""
+    sign, old, row.details = change.signature(), row.details, details
     pairs = {
-        name: (in_the_trail(old.get(name)), in_the_trail(new.get(name))) for name in {**old, **new}
+        name: (flattened(old.get(name)), flattened(details.get(name))) for name in old | details
     }
-    return "; ".join(
-        f"{name} = {was + ' → ' if was else ''}{now}"
-        for name, (was, now) in pairs.items()
-        if was != now
-    )
-
-
-def _likeness(table: Mapping[str, Any]) -> tuple[str, ...]:
-    """What tells a standard that has no ID."""
-    return tuple(key(in_the_trail(table.get(name))) for name in ("name", "serial_number", "lot"))
-
-
-def _new_code(reserved: set[str]) -> str:
-    taken = reserved | set(map(key, Standard.objects.values_list("code", flat=True)))
-    return next(code for number in count(1) if key(code := f"S{number:02}") not in taken)
+    made = [sign(Subject.LAB, name, *pair) for name, pair in pairs.items() if len(set(pair)) > 1]
+    change.save(row)
+    change.note(Action.LAB, corrections=made)

@@ -3,31 +3,58 @@
 import tempfile
 import zipfile
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import IO
 
 from django.contrib.auth.hashers import make_password
 
-from gasrig.common.errors import InputError
+from gasrig.common.errors import GasrigError, InputError
 from gasrig.common.text import Text
 from gasrig.register import files, opening
 from gasrig.register.backup import Backup, back_up
 from gasrig.register.folder import Change, Register
-from gasrig.register.models import Lab, Person
+from gasrig.register.models import Entry, Job, Lab, Person
 from gasrig.register.numbering import DEFAULT_PATTERN
 from gasrig.register.opening import add_settings, is_register
-from gasrig.register.terms import Action, Role
+from gasrig.register.terms import WITH_READINGS, Action, Role
 from gasrig.register.verify import verify
 from gasrig.reports.lab import Signatories
 from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import people
+from gasrig.workflows.lab.questions import results_of
 
 __all__ = ["add_settings", "back_up", "create_register", "is_register", "open_register", "verify"]
 
 
 def open_register(folder: Path) -> Register:
-    return opening.open_folder(folder, CATALOGUE)
+    register = opening.open_folder(folder, CATALOGUE)
+    with register.used():
+        last = Entry.objects.order_by("id").values_list("action", flat=True).last()
+    if last == Action.MIGRATED:
+        with suppress(GasrigError):  # a register that cannot be changed can still be verified
+            _finish_migration(register)
+    return register
+
+
+def _finish_migration(register: Register) -> None:
+    """Binds the open jobs fully. A check stays good if the job still comes to what was checked."""
+    from gasrig.workflows.lab import upkeep
+
+    with register.change(None) as change:
+        for job in Job.objects.filter(state__in=WITH_READINGS):
+            if not (review := upkeep.followed(change, job)):
+                continue
+            checked = [(each.reported, each.uncertainty) for each in results_of(job)], job.standards
+            upkeep.summarise(change, review)
+            now = [(each.reported, each.uncertainty) for each in results_of(job)], job.standards
+            if job.checked_digest and now == checked:
+                job.checked_digest = review.digest
+                change.save(job)
+            change.note(Action.FOLLOWED, job)
+        upkeep.follow_open_jobs(change)
+        change.note(Action.FOLLOWED)
 
 
 def back_up_within(register: Register) -> Backup:

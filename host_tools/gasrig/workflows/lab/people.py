@@ -11,6 +11,7 @@ from gasrig.register.folder import Change, Register, on_register
 from gasrig.register.models import Person
 from gasrig.register.search import key
 from gasrig.register.terms import Action, Role
+from gasrig.workflows.lab.known import named as named
 from gasrig.workflows.lab.typed import line
 
 SHORTEST_PASSWORD = 6
@@ -147,14 +148,7 @@ def keep_person(change: Change, saved: Person) -> None:
     if (other := named(saved.name_en)) and other.id != saved.id:
         raise InputError(TAKEN.format(name=quoted(saved.name_en)))
     change.save(saved)
-    roles = ", ".join(saved.roles) if saved.is_active else "—"
-    change.note(Action.PERSON, detail=f"{saved.name}: {roles}")
-
-
-def named(name: str) -> Person | None:
-    wanted = key(name)
-    everyone = Person.objects.all() if wanted else ()
-    return next((each for each in everyone if wanted in (key(each.name), key(each.name_en))), None)
+    change.note(Action.PERSON, detail=saved.name, roles=saved.roles if saved.is_active else [])
 
 
 def need_role(who: Person, *roles: Role) -> None:

@@ -12,7 +12,7 @@ from gasrig.common.text import AND, Text
 from gasrig.model.result import Result
 from gasrig.register import search as index
 from gasrig.register.folder import Register, on_register
-from gasrig.register.models import Entry, Instrument, Job, Lab, Person, Standard
+from gasrig.register.models import Entry, Instrument, Job, Lab, Person, StandardCertificate
 from gasrig.register.search import key
 from gasrig.register.terms import Role, State
 from gasrig.specs import CATALOGUE
@@ -46,6 +46,7 @@ class KeptResult(NamedTuple):
     unit: str
     reported: Text
     uncertainty: str  # with its unit, or blank
+    within_reference: bool | None = None
 
     @classmethod
     def of(cls, result: Result) -> "KeptResult":
@@ -58,6 +59,7 @@ class KeptResult(NamedTuple):
             unit=result.unit,
             reported=Text(result.say("en"), result.say("zh")),
             uncertainty=_with_unit(result.reported_uncertainty, result.uncertainty_unit),
+            within_reference=result.within_reference,
         )
 
     @property
@@ -121,7 +123,11 @@ def waiting_for(register: Register, who: Person) -> Waiting:
         having(Role.CALIBRATOR, State.BEGUN),
         [job for job in in_state(register, State.SENT_BACK) if own(job)],
         [job for job in having(Role.CHECKER, State.RECORDED) if not own(job)],
-        [job for job in having(Role.APPROVER, State.CHECKED) if lenient or not calibrated(job)],
+        [
+            job
+            for job in having(Role.APPROVER, State.CHECKED)
+            if lenient or not (calibrated(job) or who.id in job.typists)
+        ],
     )
 
 
@@ -163,21 +169,16 @@ def due(register: Register, days: int = SOON_DAYS, limit: int | None = None) -> 
 
 
 @on_register
-def expiring(register: Register, days: int = SOON_DAYS) -> list[Standard]:
-    """The standards in service that expire within `days`, or have expired."""
-    return list(Standard.objects.filter(retired_on=None, expiry__lte=_in(days)).order_by("expiry"))
-
-
-@on_register
 def used(register: Register, standard: str, limit: int | None = None) -> list[Job]:
     """The jobs that used a standard, named by its ID, serial number, lot or certificate.
 
     For one of the register's, that includes sheets which gave only its serial number.
     """
-    names = [standard]
-    for each in Standard.objects.all():
-        if key(each.code) == key(standard):
-            names.append(str(each.table.get("serial_number", "")))
+    rows = StandardCertificate.objects.select_related("standard")
+    serials = (
+        each.facts.serial_number for each in rows if key(each.standard.code) == key(standard)
+    )
+    names = [standard, *serials]
     names = [name for name in names if key(name)]
     jobs = _jobs(index.find(used=names, limit=limit)) if names else []
     return [job for job in jobs if job.state != State.CANCELLED]

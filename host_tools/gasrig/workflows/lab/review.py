@@ -1,35 +1,31 @@
-"""What a job comes to: its results and checks, what stands in its way, and its documents."""
+"""What a job comes to: a pure function of its readings, details, bindings and corrections."""
 
 import datetime
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 from gasrig.analysis.results import Analysis
 from gasrig.common.errors import InputError
 from gasrig.common.spelling import quoted
-from gasrig.common.text import AND, Language, Text, located
-from gasrig.logs.amended_levels import LEVEL
-from gasrig.logs.labels import reading_label
-from gasrig.model.checks import Acknowledgement
+from gasrig.common.text import Language, Text, located
+from gasrig.model.corrections import corrected_details
 from gasrig.model.readings import SettingValue, as_typed
 from gasrig.model.record import Record
-from gasrig.model.settings import all_settings, required_details
+from gasrig.model.settings import required_details
 from gasrig.register.folder import Register, on_register
-from gasrig.register.models import Job, Lab, Person, Standard
-from gasrig.register.terms import WITH_READINGS, Role, State
-from gasrig.register.trail import digest
-from gasrig.reports.issue import Issue
+from gasrig.register.models import Job, Lab, Person
+from gasrig.register.terms import WITH_READINGS, State
+from gasrig.register.trail import as_fact, digest
 from gasrig.reports.lab import LabFile, analyze_with_lab
 from gasrig.sheets.export import record_rows
-from gasrig.workflows.lab import known, people
-from gasrig.workflows.lab.changed_standards import with_changes
-from gasrig.workflows.lab.lab_file import checked_lab, known_standards, lab_content
-from gasrig.workflows.lab.sources import kept_record
+from gasrig.workflows.lab import known
+from gasrig.workflows.lab.binding import bindings_of, bound_record
+from gasrig.workflows.lab.checks import register_checks
+from gasrig.workflows.lab.sources import Source, kept_source
+from gasrig.workflows.lab.stock import checked_lab
 from gasrig.workflows.lab.typed import DETAILS, read_details
 
-LEVEL_LABEL = Text("Certified value of a reference gas", "标准气体浓度值")
-_GIVEN_AT_ISSUE = ("certificate_number", "checker")
+# These are printed in the document's language. `Review.details` has them as they were typed.
+_WORDED = {"calibrator": None, "place": None}
 _NO_JOB = Text(
     "There is no job or certificate {name} (`gasrig lab list` shows them).",
     "没有{name}这个任务或证书（可用 `gasrig lab list` 查看）。",
@@ -43,72 +39,39 @@ _FROZEN = Text(
     " (`gasrig lab replace`).",
     "任务 {job} 已有证书 {number}（{state}），证书不可更改，只能换发（`gasrig lab replace`）。",
 )
-_NO_CALIBRATOR = Text(
-    "The job names no calibrator. Give one (`gasrig lab amend`).",
-    "任务未填写校准员。请补填（`gasrig lab amend`）。",
-)
-_NOT_A_CALIBRATOR = Text(
-    "{name} is not one of the register's calibrators. Add them (`gasrig lab person`), or correct"
-    " the name (`gasrig lab amend`).",
-    "{name}不是台账中的校准员。请添加此人（`gasrig lab person`），或更正姓名（`gasrig lab"
-    " amend`）。",
-)
-_OTHER_HANDS = Text(
-    "The calibrator is given as {calibrator}. It was also begun, entered or corrected by {names}.",
-    "本任务的校准员为{calibrator}；{names}也参与了任务的建立、录入或更正。",
-)
-_FAULTY = Text(
-    "Standard {code} was found to be faulty: {why}", "标准器 {code} 已被判定不合格：{why}"
-)
-_RETIRED = Text(
-    "Standard {code} was retired on {day}, before this calibration.",
-    "标准器 {code} 已于 {day} 停用，早于本次校准。",
-)
-_CORRECTED = Text(
-    "{label} corrected from {original} to {value} by {who} on {when}. Reason: {why}",
-    "{label}由{original}更正为{value}。更正人：{who}；时间：{when}；原因：{why}",
-)
-_FOLLOWED = Text("the register's entry was corrected", "台账中的相应信息已更正")
-_READING = Text("{row}, reading {position},", "{row}第 {position} 个读数")
-_REVISED = Text(
-    "The readings {original} were replaced with {value} by {who} on {when}. Reason: {why}",
-    "读数文件由 {original} 更换为 {value}。修订人：{who}；时间：{when}；原因：{why}",
-)
 
 
 @dataclass(frozen=True)
 class Review:
     job: Job
     analysis: Analysis
-    record: Record  # with the register's details, before the lab's are added
-    lab: LabFile
-    frozen: dict[str, Any]  # the lab file, with only the standards that were used
+    record: Record  # what the documents are made from
+    lab: LabFile  # the laboratory's details, without standards or usual signatories
     details: dict[str, str]
-    filled: dict[str, str]  # those of the details that a known customer or instrument supplied
     calibrator: Person | None
-    faults: list[Text]  # the register's own, beside the analysis's checks
-    digest: str  # of everything that a checker vouches for, as it is worded in Chinese
+
+    @property
+    def digest(self) -> str:
+        """Of everything that a checker vouches for. It is the same in either language."""
+        record, job = self.analysis.record, self.job
+        own = tuple(each for each in record.standards if not each.registered)
+        rows = record_rows(replace(record.with_details(_WORDED), standards=own, checks=()), "en")
+        results = [(each.reported, each.reported_uncertainty) for each in self.analysis.results]
+        lab = self.lab.model_dump(), Lab.objects.get().logo
+        facts = job.bindings, list(map(as_fact, record.corrections)), job.files, job.replacing_why
+        return digest((rows, self.details, results, lab, facts))
 
     @property
     def missing(self) -> list[str]:
         """The details that a certificate must have, and that are blank."""
+        given = self.analysis.record.settings.given
         needed = required_details(self.record.specification)
-        return [name for name in needed if name in DETAILS and name not in self.details]
+        return [name for name in needed if name in DETAILS and name not in given]
 
     @property
     def obstacles(self) -> list[Text]:
         """Whatever blocks issuing."""
-        return [*self.faults, *(located(each.key, each.text) for each in self.analysis.open_checks)]
-
-
-@on_register
-def other_hands(register: Register, found: Review) -> list[Text]:
-    """A remark, if the named calibrator is not the only one who gave readings or changed it."""
-    others = Person.objects.filter(id__in=found.job.authors).order_by("id")
-    names = [each.name for each in others if each != found.calibrator]
-    if not (names and found.calibrator):
-        return []
-    return [_OTHER_HANDS.format(calibrator=found.calibrator.name, names=AND.join(names))]
+        return [located(each.key, each.text) for each in self.analysis.open_checks]
 
 
 @on_register
@@ -141,130 +104,38 @@ def job_in(register: Register, job_id: int, *states: State) -> Job:
 def review(register: Register, job_id: int, language: Language = "zh") -> Review:
     """Of a job that has readings and no certificate. An issued one has its frozen documents."""
     job = job_in(register, job_id, *WITH_READINGS)
-    found = review_of(register, job)
-    if language == "zh":
-        return found
-    return replace(review_of(register, job, language=language), digest=found.digest)
+    return review_of(job, kept_source(register, job), language)
 
 
-def review_of(
-    register: Register, job: Job, as_read: Record | None = None, language: Language = "zh"
-) -> Review:
-    if as_read is None:
-        as_read = kept_record(register, job, known_standards(job, language))
-    record, filled = _completed(job, as_read)
-    day = record.settings.date("date")
-    content = lab_content(job, day or datetime.date.today())
-    lab = checked_lab(content)
-    typed_name = record.settings.text("calibrator") or lab.signatories.calibrator.say("zh")
-    calibrator = people.named(typed_name)
-    name = calibrator.name_in(language) if calibrator else typed_name
-    record = with_settings(record, {"calibrator": name} if name else {})
-
-    # Stand-ins for what issuing will supply, so that the checks are those of the certificate.
-    issue = Issue("No. 1", name, "Checker 1", "Approver 1", datetime.date.today(), "Title 1")
-
-    def analysed(record: Record) -> Analysis:
-        return analyze_with_lab(issue.applied_to(record), issue.signing(lab), language, issue.day)
-
-    analysis = analysed(record)
-    remarked = with_changes(job, record, analysis.record.standards, lab.all_standards(language))
-    if remarked is not record:
-        record, analysis = remarked, analysed(remarked)
-    analysis = replace(analysis, record=with_settings(analysis.record, {}, _GIVEN_AT_ISSUE))
-
-    used = {each.id for each in analysis.record.standards}
-    everything = lab_content(job)["standards"]
-    frozen = content | {"standards": [each for each in everything if each["id"] in used]}
-    given = analysis.record.settings.given
-    substance = (
-        record_rows(analysis.record, "en"),
-        [(each.reported, each.reported_uncertainty) for each in analysis.results],
-        frozen,
-        Lab.objects.get().logo,
-        (job.files, job.corrections, job.acknowledgements, job.replacing_why),
-    )
-    return Review(
-        job=job,
-        analysis=analysis,
-        record=record,
-        lab=lab,
-        frozen=frozen,
-        details={name: as_typed(given[name]) for name in DETAILS if given.get(name)},
-        filled=filled,
-        calibrator=calibrator,
-        faults=[*_calibrator_faults(typed_name, calibrator), *_standard_faults(used, day)],
-        digest=digest(substance),
-    )
+def review_of(job: Job, source: Source, language: Language = "zh") -> Review:
+    record = bound_record(job, source, language)
+    details, made = details_of(job, record), job.corrections
+    calibrator = known.named(details.get("calibrator", ""))
+    given: dict[str, SettingValue | None] = {
+        **dict.fromkeys((*DETAILS, "certificate_number", "checker")),
+        **{name: value for name, value in record.settings.given.items() if name in details},
+        **read_details({n: v for n, v in details.items() if v != _typed(record).get(n)}),
+        **({"calibrator": calibrator.name_in(language)} if calibrator else {}),
+        **({"simulated": "yes"} if job.simulated else {}),
+    }
+    for need in record.specification.standards:
+        for row in bindings_of(job) if need.in_house else ():
+            if need.in_house and row.in_house_id and row.facts.kind is need.kind:
+                stated = record.settings.given.get(need.in_house.date_setting)
+                given[need.in_house.date_setting] = stated or row.first_day
+    in_folder = [each for each in record.corrections if each not in made]
+    record = replace(record.with_details(given), corrections=(*in_folder, *made), awaits_issue=True)
+    record = replace(record, checks=(*record.checks, *register_checks(job, record, details)))
+    lab = checked_lab(Lab.objects.get().details | {"signatories": {}})
+    analysis = analyze_with_lab(record, lab, language, datetime.date.today())
+    return Review(job, analysis, record, lab, details, calibrator)
 
 
-def _completed(job: Job, as_read: Record) -> tuple[Record, dict[str, str]]:
-    """In rising rank: what is known, what the job began with, its readings, its corrections."""
-    given = {**read_details(job.stated), **as_read.settings.given, **read_details(job.amended)}
-    typed = {name: as_typed(value) for name, value in given.items()}
-    offered = known.details_of(*known.recognise(as_read.spec, typed))
-    filled = {name: value for name, value in offered.items() if name not in given}
-    given |= filled | ({"simulated": "yes"} if job.simulated else {})
-    acknowledged = (Acknowledgement(**each) for each in job.acknowledgements)
-    record = replace(
-        with_settings(as_read, given, _GIVEN_AT_ISSUE),
-        acknowledgements=(*as_read.acknowledgements, *acknowledged),
-        statements=(*as_read.statements, *map(correction_text, job.corrections)),
-    )
-    return record, filled
+def details_of(job: Job, record: Record) -> dict[str, str]:
+    """In rising rank: the job's own, those of its readings, and its corrections."""
+    details = job.stated | _typed(record) | corrected_details(job.corrections)
+    return {name: details[name] for name in DETAILS if details.get(name)}
 
 
-def with_settings(
-    record: Record, added: Mapping[str, SettingValue], dropped: tuple[str, ...] = ()
-) -> Record:
-    given = {k: v for k, v in {**record.settings.given, **added}.items() if k not in dropped}
-    return replace(record, settings=replace(record.settings, given=given))
-
-
-def correction_text(correction: dict[str, str]) -> Text:
-    """One of `job.corrections`, as the raw record prints it."""
-    if not correction["name"]:
-        return _REVISED.format(**correction | {"when": _moment(correction["when"])})
-    return _corrected(DETAILS[correction["name"]].label, correction)
-
-
-def run_corrections(record: Record) -> Iterator[Text]:
-    """Those that a run's own folder holds."""
-    if not record.run:
-        return
-    for reading in record.run.amendments:
-        logged = {"series": reading.item, "gas": reading.gas, "level": reading.level}
-        row = reading_label(logged, record.specification)
-        yield _corrected(_READING.format(row=row, position=reading.position), vars(reading))
-    labels = {name: each.label for name, each in all_settings(record.specification).items()}
-    for each in record.run.amended_details:
-        label = (labels | {LEVEL: LEVEL_LABEL}).get(each.name, each.name)
-        yield _corrected(located(each.gas, label), vars(each))
-
-
-def _corrected(label: Text, made: Mapping[str, Any]) -> Text:
-    original, value = (
-        Text(f'"{made[name]}"', f"“{made[name]}”") if made[name] else Text("blank", "空白")
-        for name in ("original", "value")
-    )
-    signed = {"who": made["who"], "when": _moment(made["when"]), "why": made["why"] or _FOLLOWED}
-    return _CORRECTED.format(label=label, original=original, value=value, **signed)
-
-
-def _moment(when: str) -> str:
-    return when[:16].replace("T", " ")
-
-
-def _calibrator_faults(name: str, calibrator: Person | None) -> Iterator[Text]:
-    if not name:
-        yield _NO_CALIBRATOR
-    elif not (calibrator and Role.CALIBRATOR in calibrator.roles):
-        yield _NOT_A_CALIBRATOR.format(name=quoted(name))
-
-
-def _standard_faults(used: set[str], day: datetime.date | None) -> Iterator[Text]:
-    for each in Standard.objects.filter(code__in=used, retired_on__isnull=False):
-        if each.faulty:
-            yield _FAULTY.format(code=each.code, why=each.reason)
-        elif day and each.retired_on and each.retired_on < day:
-            yield _RETIRED.format(code=each.code, day=each.retired_on)
+def _typed(record: Record) -> dict[str, str]:
+    return {name: as_typed(value) for name, value in record.settings.given.items()}

@@ -2,16 +2,16 @@
 
 import datetime
 import secrets
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from gasrig.common.files import scratch_folder, write_file
 from gasrig.common.text import Text
 from gasrig.register.folder import Register
 from gasrig.register.models import Person
 from gasrig.register.terms import Role
-from gasrig.workflows.lab import adding, laboratory, opening, people, signing
+from gasrig.workflows.lab import adding, laboratory, opening, people, signing, standards
 
 _DETAILS = {
     "name": Text("Demonstration laboratory", "演示实验室")._asdict(),
@@ -98,15 +98,15 @@ def make_sample(folder: Path) -> Register:
     register = opening.create_register(folder, demo=True)
     laboratory.save_details(register, None, _DETAILS)
     for table in _standards():
-        laboratory.save_standard(register, None, table)
+        standards.save_standard(register, None, table)
     calibrator, checker, approver = _add_people(register)
 
     def recorded(opening_rows: str, serial: str, days_ago: int, readings: str) -> int:
         day = datetime.date.today() - datetime.timedelta(days=days_ago)
         rows = f"{opening_rows}serial_number,{serial}\ndate,{day}\ncustomer_address,（客户地址）\n"
         rows += f"manufacturer,示例仪器厂\nambient_c,21.5\nhumidity_rh,48\n{readings}"
-        with tempfile.TemporaryDirectory() as aside:
-            (sheet := Path(aside, f"{serial}.csv")).write_text(rows, "utf-8-sig")
+        with scratch_folder() as aside:
+            write_file(sheet := aside / f"{serial}.csv", rows.encode("utf-8-sig"))
             (added,) = adding.add(register, calibrator, [sheet])
         if added.error:
             raise added.error

@@ -5,15 +5,18 @@ from pathlib import PurePosixPath
 
 from gasrig.common.errors import InputError
 from gasrig.common.text import Language, Text, located
+from gasrig.model.corrections import now
 from gasrig.register import files, numbering
-from gasrig.register.folder import Change, Register, now, on_register
-from gasrig.register.models import Certificate, Draft, Job, Lab, Person
+from gasrig.register.folder import Change, Register, on_register
+from gasrig.register.models import Certificate, Draft, Entry, Job, Lab, Person, StandardCertificate
 from gasrig.register.terms import OPEN, UNCHECKED, Action, Role, State
 from gasrig.reports.issue import Issue, Replaced
-from gasrig.workflows.lab import known, people, upkeep
-from gasrig.workflows.lab.lab_file import kept_logo
+from gasrig.workflows.lab import known, people, standards, upkeep
+from gasrig.workflows.lab.binding import bindings_of
 from gasrig.workflows.lab.questions import replacement_of
 from gasrig.workflows.lab.review import Review, job_in, review_of
+from gasrig.workflows.lab.sources import kept_source
+from gasrig.workflows.lab.stock import kept_logo
 from gasrig.workflows.lab.typed import REASON, line
 
 _JOB = Text("Job {job}", "任务 {job}")
@@ -23,8 +26,8 @@ _OWN_WORK = Text(
     "{name}参与了校准、登记或更正，不能核验自己的工作。",
 )
 _OWN_APPROVAL = Text(
-    "{name} is its calibrator, so another approver must issue it.",
-    "{name}是该任务的校准员，须由其他批准人签发。",
+    "{name} calibrated it or typed its readings, so another approver must issue it.",
+    "{name}是该任务的校准员或读数录入人，须由其他批准人签发。",
 )
 _UNSEEN = Text(
     "it has changed since you opened it. Look at it again.", "打开之后内容已有变动，请重新查看。"
@@ -46,7 +49,8 @@ def bar_to_checking(who: Person, review: Review) -> Text | None:
 
 @on_register
 def bar_to_issuing(register: Register, who: Person, review: Review) -> Text | None:
-    own = who == review.calibrator and not Lab.objects.get().calibrator_may_approve
+    own = who == review.calibrator or who.id in review.job.typists
+    own = own and not Lab.objects.get().calibrator_may_approve
     return people.lacks_role(who, Role.APPROVER) or (
         _OWN_APPROVAL.format(name=who.name) if own else None
     )
@@ -58,7 +62,7 @@ def check(register: Register, who: Person, job_id: int, seen: str = "") -> Revie
     with register.change(who) as change:
         people.need_role(who, Role.CHECKER)
         job = job_in(register, job_id, *UNCHECKED)
-        review = review_of(register, job)
+        review = review_of(job, kept_source(register, job))
         if bar := bar_to_checking(who, review):
             raise _refusal(job, bar)
         if seen and seen != review.digest:
@@ -116,7 +120,7 @@ def issue(
         job = job_in(register, job_id, *UNCHECKED, State.CHECKED)
         if job.state != State.CHECKED:
             raise _refusal(job, _UNCHECKED)
-        review = review_of(register, job)
+        review = review_of(job, kept_source(register, job))
         if seen and seen != job.checked_digest:
             raise _refusal(job, _UNSEEN)
         if review.digest == job.checked_digest:
@@ -148,13 +152,16 @@ def _issue(change: Change, who: Person, review: Review, language: Language) -> C
         if earlier
         else None,
     )
-    worded = review if language == "zh" else review_of(change.register, job, language=language)
+    worded = (
+        review if language == "zh" else review_of(job, kept_source(change.register, job), language)
+    )
     logo = kept_logo(change.register)
     documents = render_documents(worded.record, worded.lab, logo, language, issued)
     if documents.analysis.open_checks:
         raise _refusal(job, _BLOCKED, *(each.text for each in documents.analysis.open_checks))
     parts = (number.text, review.details.get("serial_number", ""))
     stem = PurePosixPath(files.CERTIFICATES, str(today.year), "_".join(map(files.safe_name, parts)))
+    used = {each.registered for each in review.analysis.record.standards}
     certificate = Certificate(
         job=job,
         number=number.text,
@@ -165,13 +172,14 @@ def _issue(change: Change, who: Person, review: Review, language: Language) -> C
         calibrator=review.calibrator.name,
         checker=job.checker.name,
         approver=who.name,
-        lab=review.frozen,
+        lab=lab.details
+        | {"standards": [each.table for each in bindings_of(job) if each.id in used]},
         files={n: change.keep(f"{stem}_{n}", content) for n, content in documents.files.items()},
     )
     change.save(certificate)
     job.state = State.ISSUED.value
-    taught = upkeep.summarise(change, review, certain=not earlier)
-    if earlier:
+    change.save(job)
+    if earlier and earlier.job.state == State.ISSUED:  # a withdrawal stays on its page
         earlier.job.state = State.REPLACED.value
         change.save(earlier.job)
     known.update_due(change, job.instrument)
@@ -180,8 +188,8 @@ def _issue(change: Change, who: Person, review: Review, language: Language) -> C
         if earlier.job.instrument_id != job.instrument_id:
             known.update_due(change, earlier.job.instrument)
         change.note(Action.REPLACED, earlier.job, f"{number.text} ({job.replacing_why})")
-    if taught:
-        upkeep.follow_neighbours(change, job)
+    standards.take_own_certificate(change, certificate)
+    _follow_users(change, job)
     return certificate
 
 
@@ -193,24 +201,30 @@ def replace(
 
     It has the standards as the certificate had them, unless those were the mistake.
     """
-    why = line(REASON, why)
+    why = line(REASON, why, key="why")
     with register.change(who) as change:
         people.need_role(who, Role.CALIBRATOR, Role.CHECKER, Role.APPROVER)
         old = job_in(register, job_id, State.ISSUED, State.WITHDRAWN)
         if other := replacement_of(register, old):
             raise _refusal(old, _REPLACING.format(other=other.id))
         carried = ["spec", "simulated", "setup", "source", "files", "worksheet", "position"]
-        carried += ["amended", "corrections", "acknowledgements", "authors"]
+        carried += ["bindings", "authors", "typists", "stated", "customer", "instrument"]
+        carried += ["details", "date"]
         job = Job(
             **{name: getattr(old, name) for name in carried},
             state=State.RECORDED.value,
-            stated=old.details,  # as they were printed, whatever has been learnt since
             replaces=old.certificate,
             replacing_why=why,
             earlier_standards=not todays_standards,
         )
         change.save(job)
-        upkeep.changed(change, job, Action.REPLACING, f"{old.certificate.number} ({why})")
+        issue_id = max(each.id for each in old.entries if each.action == Action.ISSUED)
+        for action, row in ((Action.CUSTOMER, old.customer), (Action.INSTRUMENT, old.instrument)):
+            edits = Entry.objects.filter(id__gt=issue_id, action=action, facts__row=row and row.id)
+            upkeep.take_over(job, (made for e in edits.order_by("id") for made in e.corrections))
+        source = kept_source(register, job)
+        upkeep.settle(job, source, change.signature(why), new_day=todays_standards)
+        upkeep.changed(change, job, source, Action.REPLACING, f"{old.certificate.number} ({why})")
     return job
 
 
@@ -221,11 +235,18 @@ def withdraw(register: Register, who: Person, job_id: int, why: str) -> Job:
         people.need_role(who, Role.APPROVER)
         job = job_in(register, job_id, State.ISSUED)
         _move(change, job, State.WITHDRAWN, Action.WITHDRAWN, why)
+        _follow_users(change, job)
     return job
 
 
+def _follow_users(change: Change, job: Job) -> None:
+    """Open jobs may rest on a standard that this job calibrated."""
+    if StandardCertificate.objects.filter(in_house__job__in=job.lineage).exists():
+        upkeep.follow_open_jobs(change)
+
+
 def _move(change: Change, job: Job, state: State, action: Action, why: str) -> None:
-    job.state, job.reason = state.value, line(REASON, why)
+    job.state, job.reason = state.value, line(REASON, why, key="why")
     change.save(job)
     if job.issued:
         known.update_due(change, job.instrument)

@@ -1,14 +1,17 @@
 """Sheets and runs: finding them, reading them, and keeping a plain copy."""
 
 import datetime
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path, PurePosixPath
 
 from gasrig.common.errors import InputError
+from gasrig.common.files import read_file
 from gasrig.common.spelling import printable
 from gasrig.common.text import Text, located
-from gasrig.logs.folder import LOG_NAME, find_run, run_files
+from gasrig.logs.folder import LOG_NAME, run_files
+from gasrig.model.corrections import Correction
 from gasrig.model.record import Record
 from gasrig.model.standards import Standard
 from gasrig.register import files
@@ -17,8 +20,10 @@ from gasrig.register.models import Job
 from gasrig.register.trail import digest
 from gasrig.sheets.build import build_record
 from gasrig.sheets.reader import read_rows, read_worksheets
+from gasrig.sheets.rows import Row
 from gasrig.specs import CATALOGUE
-from gasrig.workflows.analyze import is_run, load_record, load_records
+from gasrig.workflows.amend import Run
+from gasrig.workflows.analyze import is_run
 
 _ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".log")
 _DEEPEST, _MOST_FOUND = 4, 2000
@@ -31,11 +36,16 @@ _TOO_MANY = Text(
 )
 
 
+# Makes a record of some readings, with the standards that they may name and a job's corrections.
+Source = Callable[[Sequence[Standard], Sequence[Correction]], Record]
+
+
 @dataclass(frozen=True)
 class Readings:
     """One instrument's part of a sheet or a run."""
 
     place: str
+    source: Source
     record: Record
     identity: str  # the same for the same cells or the same log, however the file was saved
     contents: dict[str, bytes]  # of all its files, by name
@@ -81,30 +91,35 @@ def read_source(path: Path, known: Sequence[Standard]) -> Iterator[Readings | In
     """A worksheet that is at fault is given as its error, and the rest go on."""
     name = str(path)
     if is_run(path):
-        records, run = load_records(path, known=known), find_run(path)
-        contents = (
-            {each.name: each.read_bytes() for each in run_files(run.folder)} if run.folder else {}
-        )
-        contents[LOG_NAME] = run.log.read_bytes()
-        for record in records:
+        run = Run(path)
+        beside = run_files(run.files.folder) if run.files.folder else []
+        contents = {each.name: read_file(each) for each in beside}
+        contents[LOG_NAME] = read_file(run.files.log)
+        for source in (run_source(run, number) for number in run.numbers):
+            record = source(known, ())
             assert record.run
             place = f"{name} [{record.run.instrument}]" if record.run.instrument else name
-            yield Readings(
-                place, record, digest((record.run.log_hash, record.run.instrument)), contents
-            )
+            identity = digest((record.run.log_hash, record.run.instrument))
+            yield Readings(place, source, record, identity, contents)
         return
     worksheets = read_worksheets(path)
-    contents = {_kept_name(path.name): path.read_bytes()}
+    contents = {_kept_name(path.name): read_file(path)}
     for title, rows in worksheets:
         place = f"{name} [{printable(title)}]" if title and len(worksheets) > 1 else name
+        source, identity = sheet_source(rows, place), digest([row.cells for row in rows])
         try:
-            record = build_record(rows, place, CATALOGUE, known=known)
+            yield Readings(place, source, source(known, ()), identity, contents, title or "")
         except InputError as error:
             yield error
-        else:
-            yield Readings(
-                place, record, digest([row.cells for row in rows]), contents, title or ""
-            )
+
+
+def sheet_source(rows: Sequence[Row], place: str) -> Source:
+    return lambda known, corrections: build_record(rows, place, CATALOGUE, known=known)
+
+
+def run_source(run: Run, instrument: int | None) -> Source:
+    built = cache(lambda *more: run.record(instrument, *more))  # a long log takes a while
+    return lambda known, corrections: built(*run.own(corrections))
 
 
 def _kept_name(name: str) -> str:
@@ -119,16 +134,20 @@ def keep_readings(change: Change, job: Job, readings: Readings) -> None:
     job.worksheet, job.position = readings.worksheet, readings.position
 
 
-def kept_record(register: Register, job: Job, known: Sequence[Standard]) -> Record:
-    """Refused if its files are not as they were kept."""
+def kept_path(register: Register, job: Job) -> Path:
+    """Of its sheet or its run's folder. Refused if its files are not as they were kept."""
     for each in job.files:
         register.read(each)
-    path = register.path(job.source)
     if not all(register.path(each).exists() for each in job.files):
         register.recover()
-    if job.source in job.files:
-        rows = read_rows(path, worksheet=job.worksheet or None)
-        return build_record(rows, path.name, CATALOGUE, known=known)
-    for file in run_files(path):
+    path = register.path(job.source)
+    for file in run_files(path) if job.is_run else ():
         register.read(f"{job.source}/{file.name}")  # nor may one have been put beside them
-    return replace(load_record(path, job.position, known=known), source=job.source)
+    return path
+
+
+def kept_source(register: Register, job: Job) -> Source:
+    path = kept_path(register, job)
+    if job.is_run:
+        return run_source(Run(path), job.position)
+    return sheet_source(read_rows(path, worksheet=job.worksheet or None), path.name)

@@ -8,12 +8,19 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gasrig.common.errors import InputError
+from gasrig.common.files import write_file
 from gasrig.common.text import AND, Language, Text
-from gasrig.register.models import Entry, Instrument, Job, Person, Standard
+from gasrig.model.corrections import Subject
+from gasrig.model.standards import Figure, Kind
+from gasrig.model.standards import Standard as Listed
+from gasrig.register.models import Entry, Instrument, Job, Person
 from gasrig.register.terms import Role
+from gasrig.reports.corrections import old_and_new
+from gasrig.reports.lab_standard import STANDARD_KEYS
 from gasrig.specs import CATALOGUE
-from gasrig.workflows.lab.labels import detail_of
+from gasrig.workflows.lab.corrections import Condition
 from gasrig.workflows.lab.questions import History, KeptResult, results_of
+from gasrig.workflows.lab.standards import Held
 from gasrig.workflows.lab.typed import DETAILS, REASON
 
 Value = Text | str | int | datetime.date | None
@@ -31,6 +38,14 @@ _RESULT = (_ITEM, Text("Level", "校准点"), Text("Result", "结果"), Text("U 
 _NOT_XLSX = Text("{path} must end in .xlsx.", "{path} 的文件名应以 .xlsx 结尾。")
 _EXISTS = Text("{path} exists. Choose another name.", "{path} 已存在，请换一个文件名。")
 _WIDEST = 50
+_ROLES = {
+    "uncertainty": Text("U (k = 2)", "U（k = 2）"),
+    "limit": Text("error limit", "最大允许误差"),
+    "resolution": Text("resolution", "分辨力"),
+    "purity": Text("purity", "纯度"),
+}
+NEXT_COUNT = Text("First count", "起始流水号")
+MAY_APPROVE = Text("A job's calibrator may also approve it", "允许校准员兼任同一任务的批准人")
 _PROCEDURES = {
     "acrylonitrile": Text("Acrylonitrile detector", "丙烯腈气体检测仪"),
     "cems": Text("HCl and CO monitoring system", "烟气 HCl、CO 连续监测系统"),
@@ -133,30 +148,50 @@ def of_due(instruments: Iterable[Instrument]) -> Table:
     return Table(Text("Instruments due", "到期仪器"), headings, rows)
 
 
-def of_standards(standards: Iterable[Standard], title: Text | None = None) -> Table:
-    headings = (Text("ID", "编号"), _NAME, DETAILS["serial_number"].label, _CERTIFICATE)
-    rows: list[list[Value]] = [
-        [
-            each.code,
-            each.name,
-            *(str(each.table.get(name, "")) for name in ("serial_number", "certificate")),
-            each.expiry,
-            standard_state(each),
-        ]
-        for each in standards
+def of_standards(standards: Iterable[Held], title: Text | None = None) -> Table:
+    rows: list[list[Value]] = []
+    for each in standards:
+        facts = each.current.facts
+        numbers = facts.id, each.current.name, facts.serial_number, facts.certificate
+        rows.append([*numbers, each.expiry, standard_state(each), facts.valid_from])
+    keys = ("id", "name", "serial_number", "certificate", "expiry")
+    headings = (*(STANDARD_KEYS[key] for key in keys), _STATE, STANDARD_KEYS["valid_from"])
+    return Table(title or Text("Standards", "标准器"), headings, rows)
+
+
+def figures_read(standard: Listed) -> Text:
+    """A standard's figures as they were understood, so that a misreading shows at once."""
+    value = Text("value", "标准值") if standard.kind is Kind.GAS else Text("range", "测量范围")
+    accuracy = Text("accuracy", "准确度")
+    said = [
+        _ROLES.get(each.role, role).followed_by(f"{_ends(each)} {each.unit}".rstrip())
+        for role, figures in ((value, standard.spans), (accuracy, standard.accuracies))
+        for each in figures
+        if each.role != "other"
     ]
-    return Table(
-        title or Text("Standards", "标准器"), (*headings, Text("Expiry", "有效期至"), _STATE), rows
-    )
+    return Text("; ", "；").join(said) if said else Text("none", "无")
 
 
-def standard_state(standard: Standard) -> Text:
-    if standard.retired_on:
+def _ends(figure: Figure) -> str:
+    return "～".join(dict.fromkeys(f"{float(end):g}" for end in figure[:2]))
+
+
+def standard_state(held: Held) -> Text:
+    if held.standard.retired_on:
         state = Text("faulty: {why}", "不合格：{why}")
-        state = state if standard.faulty else Text("retired: {why}", "已停用：{why}")
-        return state.format(why=standard.reason)
-    expired = standard.expiry and standard.expiry < datetime.date.today()
-    return Text("expired", "已过期") if expired else Text("in service", "在用")
+        state = state if held.standard.faulty else Text("retired: {why}", "已停用：{why}")
+        return state.format(why=held.standard.reason)
+    if held.current.facts.is_valid(today := datetime.date.today()):
+        return Text("in service", "在用")
+    is_early = (held.expiry or today) >= today
+    return Text("not yet valid", "尚未生效") if is_early else Text("expired", "已过期")
+
+
+def of_conditions(conditions: Iterable[Condition]) -> Table:
+    rows: list[list[Value]] = [
+        [e.label, e.shown.followed_by(e.unit)] for e in conditions if e.value
+    ]
+    return Table(Text("Conditions", "校准条件"), (_ITEM, Text("Value", "内容")), rows)
 
 
 def of_people(people: Iterable[Person]) -> Table:
@@ -172,6 +207,22 @@ def of_people(people: Iterable[Person]) -> Table:
     ]
     headings = (Text("Name", "姓名"), Text("Roles", "角色"), Text("Title", "职务"), _STATE)
     return Table(Text("People", "人员"), headings, rows)
+
+
+def detail_of(entry: Entry) -> Text:
+    """An entry's facts in words."""
+    facts = entry.facts or {}
+    made = [each for each in entry.corrections if each.kind is not Subject.ACKNOWLEDGEMENT]
+    job = made and Job.objects.filter(id=entry.job_id or 0).only("spec").first()
+    return Text("; ", "；").join(
+        (
+            entry.detail,
+            AND.join(Role(each).label for each in facts.get("roles", ())),
+            NEXT_COUNT.followed_by(facts["first_count"]) if "first_count" in facts else None,
+            MAY_APPROVE if facts.get("self_approval") else None,
+            *(old_and_new(each, CATALOGUE[job.spec] if job else None) for each in made),
+        )
+    )
 
 
 def of_trail(entries: Iterable[Entry]) -> Table:
@@ -223,6 +274,4 @@ def export(tables: Iterable[Table], path: Path, language: Language) -> None:
         raise InputError(_NOT_XLSX.format(path=path))
     if path.exists():
         raise InputError(_EXISTS.format(path=path))
-    content = workbook(tables, language)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(content)
+    write_file(path, workbook(tables, language))

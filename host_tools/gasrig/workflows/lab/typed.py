@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from gasrig.common.errors import InputError
+from gasrig.common.look_alikes import plain_text
 from gasrig.common.spelling import printable, quoted, suggestion
 from gasrig.common.text import AND, NO_TEXT, Text, located, sentences
 from gasrig.model.labels import Labels
@@ -29,12 +30,12 @@ _NO_DETAIL = Text("{name} is not a detail that can be set here.", "{name}不是�
 _THEY_ARE = Text("They are {names}.", "可填写的有：{names}。")
 
 
-def line(label: Text, typed: str, *, required: bool = True) -> str:
+def line(label: Text, typed: str, *, required: bool = True, key: str = "") -> str:
     if len(typed) > _LONGEST:
-        raise InputError(located(label, _TOO_LONG))
-    text = printable(typed).strip()
+        raise InputError(located(label, _TOO_LONG, key=key))
+    text = plain_text(printable(typed)).strip()
     if required and not text:
-        raise InputError(located(label, _BLANK))
+        raise InputError(located(label, _BLANK, key=key))
     return text
 
 
@@ -58,12 +59,12 @@ def read_details(typed: Mapping[str, str]) -> dict[str, SettingValue]:
     values = {}
     for name, text in typed.items():
         setting = DETAILS[name]
-        if not line(setting.label, text, required=False):
+        if not line(setting.label, text, required=False, key=name):
             continue
         row = Row(NO_TEXT, (name, printable(text).strip()), has_columns=False, label=setting.label)
         faults = Faults(setting.label, [row])
         value = read_setting(row, setting, None, Labels(), faults).value
         if value is None:
-            raise faults.error()
+            raise InputError(*(located(each, key=name) for each in faults.error().texts))
         values[name] = value
     return values

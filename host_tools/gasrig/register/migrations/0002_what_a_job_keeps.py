@@ -1,0 +1,52 @@
+"""Format 2: standards have certificates, jobs are bound to them, and the trail holds facts."""
+
+import django.db.models.deletion
+from django.db import migrations, models
+
+from gasrig.register.from_format_1 import convert
+from gasrig.register.models import ExactDecoder, ExactEncoder
+
+_PROTECT = django.db.models.deletion.PROTECT
+_ID: "models.AutoField[int, int]" = models.AutoField(
+    auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+)
+_APPEND_ONLY = [
+    f"CREATE TRIGGER standardcertificate_no_{verb} BEFORE {verb} ON register_standardcertificate"
+    " BEGIN SELECT RAISE(ABORT, 'this table is append-only'); END"
+    for verb in ("update", "delete")
+]
+
+
+class Migration(migrations.Migration):
+    dependencies = [("register", "0001_initial")]
+
+    operations = [
+        # With null and no default, SQLite adds the column and the table keeps its triggers.
+        migrations.AddField("entry", "facts", models.JSONField(null=True)),
+        migrations.AddField("lab", "font", models.TextField(default="")),
+        migrations.AddField("job", "bindings", models.JSONField(default=list)),
+        migrations.AddField("job", "typists", models.JSONField(default=list)),
+        migrations.AddField("job", "fingerprint", models.TextField(db_index=True, default="")),
+        migrations.CreateModel(
+            "StandardCertificate",
+            [
+                ("id", _ID),
+                (
+                    "standard",
+                    models.ForeignKey("register.standard", _PROTECT, related_name="certificates"),
+                ),
+                ("position", models.IntegerField(db_index=True)),
+                ("entered", models.DateField()),
+                ("table", models.JSONField(encoder=ExactEncoder, decoder=ExactDecoder)),
+                ("figures", models.JSONField(encoder=ExactEncoder, decoder=ExactDecoder)),
+                ("in_house", models.ForeignKey("register.certificate", _PROTECT, "+", null=True)),
+            ],
+        ),
+        migrations.RunPython(convert),
+        *(migrations.RemoveField("standard", name) for name in ("table", "expiry")),
+        *(
+            migrations.RemoveField("job", name)
+            for name in ("amended", "corrections", "acknowledgements")
+        ),
+        migrations.RunSQL([*_APPEND_ONLY]),
+    ]

@@ -1,0 +1,281 @@
+"""The checks that only a register can make: against its people, its standards and other jobs."""
+
+import datetime
+from collections.abc import Iterator, Mapping
+
+from gasrig.analysis.figures import kind_of
+from gasrig.common.spelling import quoted
+from gasrig.common.text import AND, Text
+from gasrig.model.checks import Check, doubt, error
+from gasrig.model.corrections import Subject, net_changes, of_kind
+from gasrig.model.record import Record
+from gasrig.model.standards import Kind
+from gasrig.register import search
+from gasrig.register.models import Draft, Instrument, Job, Lab, Person
+from gasrig.register.models import StandardCertificate as Row
+from gasrig.register.search import key
+from gasrig.register.terms import WITH_READINGS, Action, Role, State, Way
+from gasrig.register.trail import digest
+from gasrig.reports.corrections import old_and_new
+from gasrig.workflows.lab import known
+from gasrig.workflows.lab.binding import bindings_of
+from gasrig.workflows.lab.questions import results_of
+
+_TELLING_FIGURES = 10  # fewer different ones may well recur on another day
+_OF_A_FILLING = ("value", "unit", "range", "gas", "serial_number", "lot")
+_STANDING = (State.ISSUED, *WITH_READINGS)
+_NO_CALIBRATOR = Text(
+    "The job names no calibrator. Give one (`gasrig lab amend`).",
+    "任务未填写校准员。请补填（`gasrig lab amend`）。",
+)
+_NOT_A_CALIBRATOR = Text(
+    "{name} is not one of the register's calibrators. Add them (`gasrig lab person`), or correct"
+    " the name (`gasrig lab amend`).",
+    "{name}不是台账中的校准员。请添加此人（`gasrig lab person`），或更正姓名（`gasrig lab"
+    " amend`）。",
+)
+_OTHER_TYPISTS = Text(
+    "The calibrator is given as {name}, but the readings were typed by {typists}.",
+    "校准员填为{name}，读数却是由{typists}录入的。",
+)
+_UNRECORDED = Text(
+    "Changes to the readings were typed but not recorded. Record or discard them in the console.",
+    "读数有已录入但尚未登记的修改。请在控制台中登记或放弃这些修改。",
+)
+_BEGUN_DAY = Text(
+    "The job is dated {day}, when it was begun, but its readings were entered on {later}. On which"
+    " day were they taken?",
+    "校准日期为新建任务当天 {day}，读数却是 {later} 才录入的。请确认实际的校准日期。",
+)
+_ADDRESS = Text(
+    "The register has another address for {name}: {address}. Correct the one that is wrong.",
+    "台账中{name}的地址是“{address}”，与本任务的不同。请更正有误的一处。",
+)
+_INSTRUMENT = Text(
+    "The register knows {serial} otherwise: {known}. Is this another instrument?",
+    "台账中已有出厂编号 {serial}（{known}），与本任务填写的不符。请确认这是否为另一台仪器。",
+)
+_SAME_READINGS = Text(
+    "Job {jobs} has the very same readings. One sheet may have been copied.",
+    "任务 {jobs} 的读数与本任务完全相同，可能是复制了同一份表格。",
+)
+_SAME_DAY = Text(
+    "Job {jobs} is of the same instrument and day. If one corrects the other, cancel it and revise"
+    " the other (`gasrig lab revise`).",
+    "任务 {jobs} 的仪器和校准日期与本任务相同。如果其中一个是修订稿，请将其取消，"
+    "并修订另一个（`gasrig lab revise`）。",
+)
+_UNCHANGED = Text(
+    "Nothing differs from certificate {number}, which this replaces.",
+    "本任务与所替换的证书 {number} 没有任何不同。",
+)
+_WITHDRAWN = Text(
+    "Certificate {number}, whose readings these are, was withdrawn: {why}. {then}",
+    "本任务沿用其读数的证书 {number} 已被撤销，原因：{why}。{then}",
+)
+_WITHDRAWN_SINCE = Text(
+    "That was after this replacement began, so cancel it.", "撤销发生在发起换发之后，请取消本任务。"
+)
+_MEND_IT = Text("That must be mended first.", "须先消除这一原因。")
+_IS_IT_MENDED = Text("Do the corrections mend that?", "请确认所作更正是否已消除这一原因。")
+_FAULTY = Text(
+    "Standard {code} was found to be faulty: {why}", "标准器 {code} 已被判定不合格：{why}"
+)
+_RETIRED = Text(
+    "Standard {code} was retired on {day}, before this calibration.",
+    "标准器 {code} 已于 {day} 停用，早于本次校准。",
+)
+_GAP = Text(
+    "The certificate of {other} ran out on {expiry}. That of {code} was entered on {entered} with"
+    " no first day, so it may not have been valid on {day}. Give it one (`valid_from`).",
+    "{other} 的证书已于 {expiry} 到期；{code} 的证书于 {entered} 登记，但未填写生效日期，"
+    "无法确定在 {day} 是否有效。请补填生效日期（`valid_from`）。",
+)
+_REFILLED = Text(
+    "{code} may have held {one} or {other} on {day}. The results take {one}. If that is wrong,"
+    " choose the other (`gasrig lab amend --detail standard_used`).",
+    "{day} 当天 {code} 的标准值可能是 {one}，也可能是 {other}，结果按 {one} 计算。"
+    "如果不对，请改选（`gasrig lab amend --detail standard_used`）。",
+)
+_CORRECTED = Text(
+    "The register's entry was corrected after this calibration ({changes}). Is that the cylinder"
+    " that was used? A refill needs a certificate of its own.",
+    "本次校准之后，台账中的记录被更正过（{changes}）。请确认这正是实际使用的气瓶；"
+    "换瓶或重新充装应另行登记证书。",
+)
+_OUTDATED = Text(
+    "The certificate of {code} has been corrected since the first issue, and this job still has"
+    " the old figures. Choose it again to take the new ones (`gasrig lab amend`).",
+    "原证书签发后，{code} 的证书记录已被更正，本任务仍采用更正前的数据。"
+    "如需采用新数据，请重新选择该标准器（`gasrig lab amend`）。",
+)
+_FAILED = Text(
+    "Job {job} of {day} found {name} or its duct outside its limit: {found}. {then}",
+    "任务 {job}（{day}）测得{name}或其烟道超出规范的限值：{found}。{then}",
+)
+_UNTIL_IT_PASSES = Text(
+    "It cannot serve until a later calibration of it has been issued.", "复校合格并签发前不得使用。"
+)
+_SINCE_WHEN = Text("Was it still sound on this day?", "请确认本次校准时它是否仍然正常。")
+
+
+def register_checks(job: Job, record: Record, details: Mapping[str, str]) -> Iterator[Check]:
+    """`record` has the job's details, which `details` gives as they are typed."""
+    day = record.settings.date("date") or datetime.date.today()
+    yield from _of_the_typing(job, day, details.get("calibrator", ""))
+    yield from _of_the_subject(job, details, day)
+    yield from _of_standards(job, record, day)
+    yield from _of_own_calibrations(job, record, day)
+    if copies := _others(
+        job, (*_STANDING, State.WITHDRAWN), fingerprint=fingerprint(record) or "-"
+    ):
+        yield doubt("copy", _SAME_READINGS.format(jobs=AND.join(copies)), copies)
+    if job.replaces:
+        yield from _of_a_replacement(job)
+
+
+def fingerprint(record: Record) -> str:
+    """Equal for two sheets with the same readings, whoever and whatever they name."""
+    rows = [(s.name, s.values) for block in record.blocks for s in block.series]
+    is_telling = len({value for _, values in rows for value in values}) >= _TELLING_FIGURES
+    day = None if is_telling else record.settings.date("date")
+    return "" if record.run else digest((record.spec, sorted(map(str, rows)), day))[:16]
+
+
+def _others(job: Job, states: tuple[State, ...], **having: object) -> list[int]:
+    found = Job.objects.filter(state__in=states, simulated=job.simulated, **having)
+    return sorted(found.exclude(id__in=job.lineage).values_list("id", flat=True))
+
+
+def _of_the_typing(job: Job, day: datetime.date, name: str) -> Iterator[Check]:
+    calibrator = known.named(name)
+    if not (calibrator and Role.CALIBRATOR in calibrator.roles):
+        fault = _NOT_A_CALIBRATOR.format(name=quoted(name)) if name else _NO_CALIBRATOR
+        yield error("calibrator", fault)
+    elif job.typists and calibrator.id not in job.typists and not job.is_run:
+        names = [each.name for each in Person.objects.filter(id__in=job.typists)]
+        message = _OTHER_TYPISTS.format(name=calibrator.name, typists=AND.join(names))
+        yield doubt("calibrator", message, calibrator.id, job.typists)
+    if job.source and Draft.objects.filter(job=job.id).exists():
+        yield error("unrecorded", _UNRECORDED)
+    begun, recorded = job.last_entry(Action.BEGUN), job.last_entry(Action.RECORDED)
+    later = recorded.day if recorded else datetime.date.today()
+    if begun and job.setup["way"] == Way.SHEET and begun.day == day < later:
+        yield doubt("date", _BEGUN_DAY.format(day=day, later=later), "begun", day)
+
+
+def _of_the_subject(job: Job, details: Mapping[str, str], day: datetime.date) -> Iterator[Check]:
+    if job.simulated and not Lab.objects.get().demo:
+        return
+    same = known.recognise(job.spec, details)[1]
+    if same and (twins := _others(job, _STANDING, instrument=same, date=day)):
+        yield doubt("twin", _SAME_DAY.format(jobs=AND.join(twins)), twins)
+    for check in known_otherwise(job.spec, details):
+        if not (job.replaces and check.topic == "instrument"):  # which it is there to correct
+            yield check
+
+
+def known_otherwise(spec: str, details: Mapping[str, str]) -> Iterator[Check]:
+    """Where details are at odds with a known customer or instrument. They may be right."""
+    owner, same = known.recognise(spec, details)
+    address = key(details.get("customer_address", ""))
+    if owner and owner.address and address not in ("", key(owner.address)):
+        message = _ADDRESS.format(name=owner.name, address=owner.address)
+        yield doubt("address", message, address, key(owner.address))
+    if same and Job.objects.filter(instrument=same, certificate__isnull=False).exists():
+        return
+    namesakes = Instrument.objects.filter(spec=spec, key=key(details.get("serial_number", "")))
+    for other in namesakes.filter(id__lt=same.id) if same else namesakes:
+        said = known.details_of(other.customer, other)
+        # Serial numbers repeat between makers, but hardly with the same owner or the same model.
+        if any(key(said.get(n, "")) == key(details.get(n, "")) for n in ("customer", "model")):
+            listed = AND.join(map(said.get, ("customer", "manufacturer", "model")))
+            message = _INSTRUMENT.format(serial=other.serial_number, known=listed)
+            yield doubt("instrument", message, other.id)
+
+
+def _of_standards(job: Job, record: Record, day: datetime.date) -> Iterator[Check]:
+    corrected = [
+        each for each, was in net_changes(of_kind(record.corrections, Subject.CERTIFICATE)) if was
+    ]
+    for row, binding in bindings_of(job).items():
+        standard, facts, code = row.standard, row.facts, row.standard.code
+        if standard.faulty:
+            yield error("faulty", _FAULTY.format(code=code, why=standard.reason), code)
+        elif standard.retired_on and standard.retired_on < day:
+            yield error("retired", _RETIRED.format(code=code, day=standard.retired_on), code)
+        changes = [
+            each for each in corrected if each.standard == code and each.name in _OF_A_FILLING
+        ]
+        if changes and facts.kind is Kind.GAS:
+            listed = Text("; ", "；").join(map(old_and_new, changes))
+            yield doubt(
+                "changed", _CORRECTED.format(changes=listed), code, [e.value for e in changes]
+            )
+        latest = Row.objects.filter(position=row.position).latest("id")
+        if (latest.figures, latest.facts.is_valid(day)) != (row.figures, facts.is_valid(day)):
+            yield doubt("outdated", _OUTDATED.format(code=code), latest.id)
+        if not binding.rival:
+            continue
+        other = Row.objects.filter(position=binding.rival).latest("id").facts
+        if (other.expiry or day) < day and day < row.first_day and not facts.valid_from:
+            words = {"other": other.id, "expiry": other.expiry, "entered": row.entered}
+            yield doubt("gap", _GAP.format(code=code, day=day, **words), row.position, day)
+        elif other.id == code and other.is_valid(day) and other.spans != facts.spans:
+            values = {"one": facts.measuring_range, "other": other.measuring_range}
+            yield doubt("refill", _REFILLED.format(code=code, day=day, **values), row.id, day)
+
+
+def _of_own_calibrations(job: Job, record: Record, day: datetime.date) -> Iterator[Check]:
+    """What the laboratory itself has found of a standard, such as its reference fume monitor."""
+    for need in record.specification.standards:
+        if not (need.in_house and record.has_any(need.series)):
+            continue
+        used = [e for e in (*record.standards, *(record.bound or ())) if kind_of(e) is need.kind]
+        for standard in {each.serial_number or each.id: each for each in used}.values():
+            names = [each for each in (standard.serial_number, standard.id) if key(each)]
+            ids = search.find(serial=names, spec=[need.in_house.spec]) if names else []
+            found = Job.objects.filter(id__in=ids, state__in=_STANDING, simulated=job.simulated)
+            yield from _failures(
+                list(found.exclude(date=None).order_by("date", "id")), standard.title, day
+            )
+
+
+def _failures(calibrations: list[Job], name: str, day: datetime.date) -> Iterator[Check]:
+    """Each item's last result before the day counts, and its first after it raises a doubt."""
+    before: dict[str, Job] = {}
+    after: dict[str, Job] = {}
+    for job in calibrations:
+        results = results_of(job)
+        failed = {each.item for each in results if each.within_reference is False}
+        for item in {each.item for each in results}:
+            if (job.date or day) > day:
+                after.setdefault(item, job)
+            elif item in failed or job.state == State.ISSUED:
+                before[item] = job
+    for latest, kind, then in ((before, error, _UNTIL_IT_PASSES), (after, doubt, _SINCE_WHEN)):
+        for job in dict.fromkeys(latest.values()):
+            found = [
+                each.label.followed_by(each.reported.en)
+                for each in results_of(job)
+                if each.within_reference is False and latest[each.item] == job
+            ]
+            if found:
+                words = {"job": job.id, "day": job.date, "name": name, "found": AND.join(found)}
+                yield kind("failed", _FAILED.format(**words, then=then), job.id, kind is error)
+
+
+def _of_a_replacement(job: Job) -> Iterator[Check]:
+    assert job.replaces
+    earlier, lab = job.replaces, Lab.objects.get().details
+    own = [made for entry in job.entries if entry.job_id == job.id for made in entry.corrections]
+    same_lab = lab == {name: value for name, value in earlier.lab.items() if name != "standards"}
+    is_unchanged = same_lab and not net_changes([*own, *job.unnoted])
+    withdrawal, start = earlier.job.last_entry(Action.WITHDRAWN), job.last_entry(Action.REPLACING)
+    if withdrawal:
+        is_since = bool(start and start.job_id == job.id and start.id < withdrawal.id)
+        then = _WITHDRAWN_SINCE if is_since else _MEND_IT if is_unchanged else _IS_IT_MENDED
+        message = _WITHDRAWN.format(number=earlier.number, why=earlier.job.reason, then=then)
+        yield (error if is_since or is_unchanged else doubt)("withdrawn", message, earlier.id)
+    elif is_unchanged:
+        yield doubt("unchanged", _UNCHANGED.format(number=earlier.number), earlier.id)
