@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import gasrig
 from gasrig.cli.amend import amend as command
 from gasrig.logs.amendments import read_entries
-from gasrig.logs.corrections import Corrections
+from gasrig.logs.corrections import Overlay
 from gasrig.logs.run_log import read_log
 from gasrig.sheets.rows import sheet_row
 from gasrig.specs import CATALOGUE
@@ -81,7 +81,7 @@ def test_a_near_value_cannot_hide_a_deviation(in_job, printed, tmp_path):
     run = shutil.copytree(FROZEN / "breath-1", tmp_path / "run")
     add(run, "" if in_job else "ambient_c,27.5")
     stated = [sheet_row(1, ("ambient_c", "27.5"))] * in_job
-    corrections = Corrections(read_log(run / "run.log"), CATALOGUE["breath-alcohol"], run, [])
+    corrections = Overlay(read_log(run / "run.log"), CATALOGUE["breath-alcohol"], run, [])
     observed = [sheet_row(2, ("ambient_c", "28.6"))]
     rows, info = corrections.apply(stated, observed, load_record(run).run)
     assert [row.cells[1] for row in rows if row.cells[0] == "ambient_c"] == [printed]

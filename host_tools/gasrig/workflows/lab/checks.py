@@ -212,7 +212,8 @@ def _of_standards(job: Job, record: Record, day: datetime.date) -> Iterator[Chec
             yield doubt(
                 "changed", _CORRECTED.format(changes=listed), code, [e.value for e in changes]
             )
-        latest = Row.objects.filter(position=row.position).latest("id")
+        of_position = Row.objects.filter(position=row.position)
+        latest = of_position.latest("id") if job.earlier_standards else row
         if (latest.figures, latest.facts.is_valid(day)) != (row.figures, facts.is_valid(day)):
             yield doubt("outdated", _OUTDATED.format(code=code), latest.id)
         if not binding.rival:

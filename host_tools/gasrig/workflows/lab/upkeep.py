@@ -67,7 +67,8 @@ def changed(change: Change, job: Job, source: Source, action: Action, detail: st
         others = Job.objects.filter(state__in=WITH_READINGS, customer=job.customer)
         follow(change, list(others.exclude(id=job.id)))
     # What it has just taught the register bears on its own checks.
-    return review_of(job, source) if review.analysis.checks else review
+    topics = {each.topic for each in review.analysis.checks}
+    return review_of(job, source) if topics & {"address", "instrument"} else review
 
 
 def uncheck(job: Job) -> None:
