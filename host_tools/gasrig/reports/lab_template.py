@@ -15,9 +15,9 @@ range = ""  # {}
 accuracy = ""  # {}
 certificate = ""  # {}
 traced_to = ""  # {}
-valid_from = ""  # {}
 expiry = ""  # {}
 specs = []  # {}
+# valid_from = ""  # {}
 # id = ""  # {}
 # kind = ""  # {}
 # gas = ""  # {}
@@ -39,7 +39,6 @@ _STANDARD_HINTS = (
     Text("uncertainty, accuracy class or error limit", "不确定度、准确度等级或最大允许误差"),
     Text("required: its certificate's number", "必填。证书编号"),
     Text("who issued that certificate", "溯源单位"),
-    Text("the first day on which it served", "生效日期（气瓶填启用日期）"),
     Text(
         'required: such as "2027-03-05", or "none"', '必填。有效期至，例如 "2027-03-05" 或 "长期"'
     ),
@@ -47,6 +46,7 @@ _STANDARD_HINTS = (
         'used for these, such as ["cems"]; empty for all',
         '用于哪些规范，例如 ["cems"]；留空表示全部',
     ),
+    Text("the first day on which it served", "生效日期（气瓶填启用日期）"),
     Text(
         'a short name by which jobs and sheets cite it, such as "A1"',
         '识别号，供任务和表格引用，例如 "A1"',
@@ -118,9 +118,9 @@ def lab_template(catalogue: Catalogue, language: Language) -> str:
         ),
         (
             f"Required. Copy this table for each measurement standard. The specs are\n{listed}.\n"
-            f"The last eight keys are optional: remove the # to use one. The kinds are\n{kinds}.",
+            f"The last nine keys are optional: remove the # to use one. The kinds are\n{kinds}.",
             f"必填。每件测量标准一段，可复制本段。specs 可选：\n{listed}。\n"
-            f"最后八项选填，使用时去掉行首的 #。"
+            f"最后九项选填，使用时去掉行首的 #。"
             f"kind 可选：\n{kinds}。",
             _STANDARD.format(*(hint.say(language) for hint in _STANDARD_HINTS)),
         ),

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gasrig.analysis.figures import contents, holds, kind_of
+from gasrig.analysis.figures import contents, holds, kind_of, with_figures
 from gasrig.common.errors import InputError
 from gasrig.model.standards import Standard
 from gasrig.specs import CATALOGUE
@@ -68,7 +68,7 @@ def test_a_cylinders_uncertainty_is_read_as_it_is_spelt(accuracy, percent):
     ],
 )
 def test_a_cylinders_values_are_read_as_they_are_spelt(span, values):
-    read = contents(Standard("gas", measuring_range=span), "µmol/mol")
+    read = contents(with_figures(Standard("gas", measuring_range=span)), "µmol/mol")
     assert [(float(each.low), float(each.high)) for each in read] == values
 
 

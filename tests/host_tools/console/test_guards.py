@@ -13,7 +13,15 @@ from django.urls import URLResolver, get_resolver
 from gasrig.common.errors import GasrigError
 from gasrig.console import logins, server
 from gasrig.console.throttle import Throttle, TooSoonError
-from gasrig.workflows.lab import customers, laboratory, opening, people, questions, signing
+from gasrig.workflows.lab import (
+    customers,
+    laboratory,
+    opening,
+    people,
+    questions,
+    signing,
+    standards,
+)
 from host_tools.console.visitors import Visitor, words
 from host_tools.register.bench import APPROVER, CALIBRATOR, CHECKER, PASSWORD
 
@@ -128,7 +136,7 @@ def test_no_get_changes_anything_and_users_text_stays_text(lab, visitor):
     people.save_person(lab.register, lab.approver, MARKUP, ["checker"], password=PASSWORD)
     people.save_person(lab.register, lab.approver, APPROVER, ["calibrator", "approver", "manager"])
     laboratory.save_details(lab.register, lab.approver, {"name": MARKUP})
-    laboratory.save_standard(
+    standards.save_standard(
         lab.register,
         lab.approver,
         {"name": MARKUP, "lot": MARKUP, "certificate": MARKUP, "expiry": "none"},

@@ -13,6 +13,7 @@ from gasrig.workflows.lab import (
     laboratory,
     opening,
     questions,
+    standards,
 )
 from host_tools.console.visitors import Visitor, words
 from host_tools.register.bench import APPROVER, CALIBRATOR, CHECKER, PASSWORD, READINGS
@@ -60,7 +61,7 @@ def test_the_first_start_makes_a_register_only_from_a_sound_form(console, tmp_pa
 def test_today_shows_each_person_their_own_work(lab, visitor):
     lab.add("A-1"), lab.checked("A-2")
     day = datetime.date.today() + datetime.timedelta(days=10)
-    laboratory.save_standard(lab.register, lab.approver, {"name": "秒表", "expiry": str(day)})
+    standards.save_standard(lab.register, lab.approver, {"name": "秒表", "expiry": str(day)})
 
     def mine(name):
         return words(visitor.log_in(name).get("/")).partition("最近的其他任务")[0]

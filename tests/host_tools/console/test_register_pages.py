@@ -21,6 +21,7 @@ from gasrig.workflows.lab import (
     opening,
     people,
     questions,
+    standards,
 )
 from gasrig.workflows.lab.questions import KeptResult
 from host_tools.console.visitors import words
@@ -79,7 +80,7 @@ def test_saving_a_form_untouched_changes_nothing_that_is_printed(lab, visitor):
         },
         **{"uncertainty": "3 %", "expiry": "长期", "specs": ["烟气"], "traced_to": {"en": "Body"}},
     }
-    laboratory.save_standard(lab.register, lab.approver, full)
+    standards.save_standard(lab.register, lab.approver, full)
     before = laboratory.lab_file(lab.register)
     visitor.log_in(APPROVER)
     for path, more in (

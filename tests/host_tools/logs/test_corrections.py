@@ -3,10 +3,10 @@
 import hashlib
 import io
 import json
+import os
 import shutil
 from datetime import date
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
 from hypothesis import assume, given, settings
@@ -47,7 +47,7 @@ def doubts(run):
 
 def test_amendments_of_format_2_after_one_of_format_1(amended):
     analysis = gasrig.analyze(amended)
-    assert [each.value for each in analysis.record.corrections] == ["20.5", "49.7"]
+    assert [each["value"] for each in analysis.to_dict()["amendments"]] == ["20.5", "49.7"]
     assert analysis.record.settings.text("customer") == "某单位"
     assert [each.acknowledgement.who for each in analysis.checks] == ["核验员"]
 
@@ -102,7 +102,7 @@ def test_any_detail_is_amended_with_its_original(run):
     amend.amend_detail(run, "ambient_c", "20~21", *SIGNED)
     amend.amend_detail(run, "gas_uncertainty", "1.5", *SIGNED)
     record = load_record(run)
-    assert [(each.original, each.value) for each in record.corrections] == [
+    assert [(each.original, each.value) for each in record.corrections if not each.line] == [
         ("Acem", "Acme"),
         ("Acme", "Acme, Ltd"),
         ("2026-01-05", "2026年1月4日"),
@@ -235,7 +235,8 @@ def test_an_editors_line_endings_are_no_edit(amended):
 
 @pytest.mark.parametrize("writes", range(3))
 def test_an_amendment_that_is_cut_short_leaves_the_run_readable(run, monkeypatch, writes):
-    left, replace = iter(range(writes)), Path.replace
+    """As by a kill, after which nothing can be put back."""
+    left, replace = iter(range(writes)), os.replace
 
     def failing(source, target):
         if next(left, None) is None:
@@ -243,7 +244,7 @@ def test_an_amendment_that_is_cut_short_leaves_the_run_readable(run, monkeypatch
         return replace(source, target)
 
     with monkeypatch.context() as patched, pytest.raises(OSError):
-        patched.setattr(Path, "replace", failing)
+        patched.setattr(os, "replace", failing)
         amend.amend_detail(run, "model", "M", *SIGNED)
     amend.amend_detail(run, "customer", "C", *SIGNED)
     assert len(read_entries(run)) == 2 + (writes == 2)

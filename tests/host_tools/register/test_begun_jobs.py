@@ -1,4 +1,3 @@
-import tomllib
 from dataclasses import replace
 from decimal import Decimal
 
@@ -8,9 +7,8 @@ import pytest
 from gasrig.common.errors import InputError
 from gasrig.register.terms import Way
 from gasrig.sheets.faults import SheetError
-from gasrig.workflows.lab import adding, beginning, drafts, laboratory, opening, questions, signing
+from gasrig.workflows.lab import adding, beginning, drafts, opening, questions, signing
 from gasrig.workflows.lab.beginning import NewJob, Subject
-from gasrig.workflows.lab.stock import checked_lab
 from host_tools.register.bench import CALIBRATOR, DETAILS, rows, workbook
 
 pytestmark = pytest.mark.slow
@@ -78,22 +76,19 @@ def test_an_earlier_job_is_repeated_without_its_day(lab):
     assert beginning.repeat(lab.register, job.id).settings == again.settings
 
 
-def test_a_job_to_be_run_becomes_files_and_takes_its_readings(lab, tmp_path):
+def test_a_job_to_be_run_becomes_a_plan_and_takes_its_readings(lab):
     with pytest.raises(InputError, match="full_scale"):
         beginning.begin(lab.register, lab.calibrator, replace(NEW, way=Way.RIG, settings={}))
     remarks = {"remarks": 'a "b" \\ 𠀀'}
     new = replace(NEW, way=Way.RIG, details=DETAILS | remarks)
     (job,) = beginning.begin(lab.register, lab.calibrator, new)
-    files = beginning.write_job_files(lab.register, job.id, tmp_path)
-    written, lab_file = (
-        tomllib.loads(p.read_text("utf-8"), parse_float=Decimal) for p in files[:2]
-    )
-    assert (job.id, str(written["full_scale"])) == (1, "100.0")
-    assert written["details"].items() >= (DETAILS | remarks).items()
-    assert checked_lab(lab_file) == laboratory.lab_file(lab.register)
+    rows_of_plan = [
+        step.get("note", {}).get("row") for step in beginning.plan_of(lab.register, 1).steps()
+    ]
+    assert ["remarks", remarks["remarks"]] in [list(row) for row in rows_of_plan if row]
     with pytest.raises(InputError, match="serial number"):
-        adding.attach(lab.register, lab.calibrator, files.job_ids, lab.sheet("0043"))
-    (found,) = adding.attach(lab.register, lab.calibrator, files.job_ids, lab.sheet(model=None))
+        adding.attach(lab.register, lab.calibrator, [job.id], lab.sheet("0043"))
+    (found,) = adding.attach(lab.register, lab.calibrator, [job.id], lab.sheet(model=None))
     assert (found.details["model"], lab.states()) == ("M-7", ["recorded"])
 
 

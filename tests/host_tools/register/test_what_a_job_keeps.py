@@ -185,7 +185,7 @@ def test_a_run_is_bound_to_the_cylinders_of_its_log_and_its_levels_follow_them(l
         lab.register, lab.calibrator, replace(NEW, way=Way.RIG, settings=settings)
     )
     outcomes(started(beginning.plan_of(lab.register, job.id), QUICK), tmp_path)
-    lab.enter(id="AN-50", value="52.0", lot="LOT-51")  # before the log is recorded
+    refill = lab.enter(id="AN-50", value="52.0", lot="LOT-51")  # before the log is recorded
     adding.attach(lab.register, lab.calibrator, [job.id], tmp_path / "run.log")
 
     def at_50():
@@ -199,7 +199,7 @@ def test_a_run_is_bound_to_the_cylinders_of_its_log_and_its_levels_follow_them(l
     standards.correct_certificate(lab.register, lab.approver, first.id, table, "抄错")
     assert at_50() == (49.3, pytest.approx(mean))
     assert lab.changes(job.id) == [("level", "49.8", "49.3"), ("value", "49.8", "49.3")]
-    lab.amend(job.id, "standard_used", "AN-50")
+    corrections.choose_standard(lab.register, lab.calibrator, job.id, refill.id, "已换瓶")
     assert at_50() == (52.0, pytest.approx(mean))
     assert not lab.open_checks(job.id).keys() & {"cylinder", "conflict"}
 

@@ -170,11 +170,11 @@ def test_a_check_of_the_lab_file_survives_a_sheets_record(lab, topic, tmp_path):
 
 
 @pytest.mark.parametrize("conversion", [{"scale": 0.1}, {"value_unit": "ppb", "at_20_ma": 1e5}])
-def test_a_plans_conversion_is_known_by_its_words(conversion):
+def test_an_older_plans_conversion_is_known_by_its_words(conversion):
     source = {"via": "4-20mA", "at_4_ma": 0, "at_20_ma": 1000, "decimals": 1} | conversion
     plan = plan_for_job("acrylonitrile", {"sources": {"instrument": source}}, "job", virtual=True)
     record = plan.checked_settings()
-    assert review.conversions(Calibration(record, lab_of(LAB), "en")) == [*record.statements] != []
+    assert review.conversions(Calibration(record, lab_of(LAB), "en")) == [*record.conversions] != []
 
 
 @pytest.mark.parametrize(

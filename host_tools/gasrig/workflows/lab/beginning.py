@@ -1,18 +1,14 @@
-"""A job that is begun before it has readings, and the job file that runs it."""
+"""A job that is begun before it has readings, and the plan that runs it."""
 
 import datetime
-import json
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from gasrig.analysis.figures import certified_value, holds
 from gasrig.analysis.standards import is_computer_clock
 from gasrig.common.errors import InputError
-from gasrig.common.files import write_files
 from gasrig.common.text import AND, Language, Text, located
 from gasrig.model.readings import as_typed
 from gasrig.model.standards import Kind, Standard
@@ -27,7 +23,7 @@ from gasrig.workflows.lab import customers, known, laboratory, people
 from gasrig.workflows.lab.binding import bound_record
 from gasrig.workflows.lab.review import find_job
 from gasrig.workflows.lab.sources import kept_source
-from gasrig.workflows.lab.stock import Stock, content_in_service, serves
+from gasrig.workflows.lab.stock import Stock, serves
 from gasrig.workflows.lab.typed import detail_named, read_details
 from gasrig.workflows.planning import plan_for_job
 
@@ -89,12 +85,6 @@ class Choice(NamedTuple):
     label: Text
     options: list[Standard]
     chosen: str  # the ID that was last chosen, or the only one, or blank
-
-
-class JobFiles(NamedTuple):
-    job: Path
-    lab: Path
-    job_ids: list[int]  # in the order of the run's instruments, for `adding.attach`
 
 
 @on_register
@@ -298,18 +288,6 @@ def take_over(register: Register, who: Person, job_id: int) -> None:
             change.note(Action.TAKEN_OVER, job, was)
 
 
-@on_register
-def write_job_files(
-    register: Register, job_id: int, folder: Path, language: Language | None = None
-) -> JobFiles:
-    """A job file for all that were begun together, and a lab file, as running them takes."""
-    jobs = begun_together(register, job_id) or [find_job(register, job_id)]
-    written = JobFiles(folder / "job.toml", folder / "lab.toml", [job.id for job in jobs])
-    contents = {written.job: _job_content(jobs, language), written.lab: content_in_service()}
-    write_files({path: "\n".join([*_pairs(each), ""]).encode() for path, each in contents.items()})
-    return written
-
-
 def _job_content(jobs: Sequence[Job], language: Language | None = None) -> dict[str, Any]:
     """`language` is that of the prompts, if not the one in which the jobs were begun."""
     first = jobs[0]
@@ -319,22 +297,3 @@ def _job_content(jobs: Sequence[Job], language: Language | None = None) -> dict[
     if len(jobs) == 1 and not first.setup.get("own"):
         return content | {"details": content.get("details", {}) | first.details}
     return content | {"instruments": [job.setup["own"] | {"details": job.details} for job in jobs]}
-
-
-def _pairs(table: Mapping[str, Any]) -> list[str]:
-    return [
-        f"{name if re.fullmatch('[A-Za-z0-9_-]+', name) else _toml(name)} = {_toml(value)}"
-        for name, value in table.items()
-        if value is not None
-    ]
-
-
-def _toml(value: object) -> str:
-    if isinstance(value, Mapping):
-        return f"{{ {', '.join(_pairs(value))} }}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_toml, value))}]"
-    if isinstance(value, Decimal):
-        return f"{value:f}"
-    plain = value if isinstance(value, int | float) else str(value)
-    return json.dumps(plain, ensure_ascii=False).replace("\x7f", "\\u007f")

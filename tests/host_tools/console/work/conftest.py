@@ -2,7 +2,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from gasrig.workflows.lab import laboratory
+from gasrig.workflows.lab import standards
 from host_tools.console.work.cabled import Cabled
 from host_tools.console.work.technician import STANDARDS, Technician
 
@@ -18,7 +18,7 @@ def no_real_ports(monkeypatch):
 def equipped(lab):
     """With an alarm's cylinder and a clock, beside the three cylinders."""
     for table in STANDARDS:
-        laboratory.save_standard(lab.register, lab.approver, table)
+        standards.save_standard(lab.register, lab.approver, table)
     return lab
 
 

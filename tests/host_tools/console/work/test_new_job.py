@@ -8,7 +8,7 @@ import pytest
 
 from gasrig.model.terms import shares
 from gasrig.specs import CATALOGUE
-from gasrig.workflows.lab import beginning, laboratory
+from gasrig.workflows.lab import beginning, standards
 from gasrig.workflows.lab.review import find_job
 from host_tools.console.visitors import words
 from host_tools.console.work.technician import CUSTOMER, DETECTOR, MODBUS, Boxes, under, until
@@ -106,10 +106,10 @@ def test_a_serial_number_that_is_corrected_takes_its_own_customer(technician):
 
 
 def test_a_cylinder_is_offered_only_in_date_and_chosen_only_without_a_rival(technician, equipped):
-    like = laboratory.standard(equipped.register, "AN-50").table
+    like = standards.standard(equipped.register, "AN-50").current.table
     for code, changes in (("NEW", {}), ("OLD", {"value": 21, "expiry": datetime.date(2020, 1, 1)})):
         table = like | {"id": code, "serial_number": code} | changes
-        laboratory.save_standard(equipped.register, equipped.approver, table)
+        standards.save_standard(equipped.register, equipped.approver, table)
     boxes = technician.open_form().type({"i1.full_scale": "100"}).boxes
     assert [boxes.values[f"cylinders.{n}"] for n in (1, 2, 3)] == ["AN-20", "", "AN-80"]
     assert boxes.options["cylinders.1"] == ["", "AN-20", "AN-30", "AN-50", "NEW", "AN-80", "?"]

@@ -4,7 +4,7 @@ import datetime
 
 import pytest
 
-from gasrig.workflows.lab import beginning, laboratory
+from gasrig.workflows.lab import beginning, standards
 from gasrig.workflows.lab.review import review
 from host_tools.console.work.technician import CUSTOMER, DETECTOR, WIRED, finished, under
 from host_tools.console.work.test_new_job import PROCEDURES
@@ -54,12 +54,12 @@ def test_each_way_of_reading_and_timing_needs_its_own_standard(technician):
 
 
 def test_ethanol_that_is_certified_in_umol_mol_is_chosen_like_any_other(technician, equipped):
-    like = laboratory.standard(equipped.register, "AN-20").table | {
+    like = standards.standard(equipped.register, "AN-20").current.table | {
         "name": "空气中乙醇气体标准物质"
     }
     for number, value in enumerate(("54.7", "219", "328"), start=1):
         own = {"id": f"E{number}", "serial_number": f"E-{number}", "value": value}
-        laboratory.save_standard(equipped.register, equipped.approver, like | own)
+        standards.save_standard(equipped.register, equipped.approver, like | own)
     breath = {"spec": "breath-alcohol", "i1.serial_number": "B-1"}
     breath |= {f"cylinders.{number}": f"E{number}" for number in (1, 2, 3)}
     assert technician.begin(breath, CUSTOMER)
@@ -73,9 +73,7 @@ def test_ethanol_that_is_certified_in_umol_mol_is_chosen_like_any_other(technici
 
 
 def test_it_foresees_what_the_review_then_finds(technician, equipped, board):
-    clock = laboratory.standard(equipped.register, "C1").table
-    clock |= {"expiry": datetime.date(2020, 1, 1), "certificate": ""}
-    laboratory.save_standard(equipped.register, equipped.approver, clock, "C1")
+    equipped.mistyped("C1", expiry=datetime.date(2020, 1, 1), certificate="")
     job = technician.begin(
         *WIRED, {"cylinders.2": "?"}, {"cylinders.2": "47", "gas_uncertainty": "2"}
     )

@@ -2,12 +2,11 @@
 
 import pytest
 
-from gasrig.workflows.lab import laboratory, signing
+from gasrig.workflows.lab import signing, standards
 from gasrig.workflows.lab.review import find_job, review
 from host_tools.console.visitors import words
 from host_tools.console.work.technician import MODBUS, WIRED, finished, under, until
 from host_tools.console.work.test_run import restart
-from host_tools.register.test_signing import edit_cylinder
 
 pytestmark = pytest.mark.slow
 OTHER = {"i1.serial_number": "0099"}
@@ -90,13 +89,13 @@ def test_changing_the_settings_gives_the_run_up_only_when_that_is_ticked(technic
 
 def test_a_run_is_not_resumed_with_another_cylinder(technician, equipped, board):
     job = cut_short(technician, board)
-    used = next(each for each in laboratory.standards(equipped.register) if each.code == "AN-50")
-    edit_cylinder(equipped, value="50.6")
+    used = next(each for each in standards.standards(equipped.register) if each.code == "AN-50")
+    equipped.mistyped("AN-50", value="50.6")
     task = technician.go_on("resume", job)
     until(lambda: task.done)
     assert "49.8 µmol/mol，台账中现已改为 50.6" in task.error.zh
 
-    edit_cylinder(equipped, value=used.table["value"], certificate="GBW-NEW", lot="N")
+    equipped.mistyped("AN-50", value=used.table["value"], certificate="GBW-NEW", lot="N")
     finished(technician.go_on("resume", job))
     checks = review(equipped.register, job).analysis.open_checks
     assert [each for each in checks if "GBW-50 → GBW-NEW" in each.text.zh]
@@ -106,7 +105,7 @@ def test_a_cylinder_that_is_swapped_after_the_run_leaves_it_alone(technician, eq
     board.controls.answers = True
     job = technician.begin(*WIRED)
     finished(technician.start(job))
-    edit_cylinder(equipped, value="50.6", certificate="GBW-NEW", serial_number="N", lot="N")
+    equipped.mistyped("AN-50", value="50.6", certificate="GBW-NEW", serial_number="N", lot="N")
     analysis = review(equipped.register, job).analysis
     assert "GBW-50" in [each.certificate for each in analysis.record.standards]
     assert "changed" not in [each.topic for each in analysis.checks]
@@ -114,6 +113,6 @@ def test_a_cylinder_that_is_swapped_after_the_run_leaves_it_alone(technician, eq
 
 def test_a_cylinder_that_has_expired_since_is_named_in_the_forms_words(technician, equipped):
     job = technician.begin(*WIRED)
-    edit_cylinder(equipped, expiry="2020-01-01")
+    equipped.mistyped("AN-50", expiry="2020-01-01")
     said = technician.sees(f"/jobs/{job}/work/")
     assert "过期" in said and "cylinders" not in said
