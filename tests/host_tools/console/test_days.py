@@ -119,7 +119,7 @@ def test_a_certificate_is_replaced(printing, tab):
     assert "用于替换证书 JZ-0001" in tab.words
 
     tab.through("更正送校单位", "保存更正", 更正为="甲化工", 原因="笔误")
-    assert "送校单位由“甲化公”更正为“甲化工”" in tab.words
+    assert "送校单位\t甲化公\t甲化工" in tab.words
     draft = certificate(tab, "证书草稿 PDF")
     assert "草稿" in draft and "甲化工" in draft and "JZ-0002" not in draft
     tab.press("换核验员登录")

@@ -1,6 +1,7 @@
 """First start, Today and Review, as their forms are sent."""
 
 import datetime
+import re
 import tempfile
 from pathlib import Path
 
@@ -49,7 +50,7 @@ def test_the_first_start_makes_a_register_only_from_a_sound_form(console, tmp_pa
     assert "标准器和气瓶" in words(visitor.post("/start/", FIRST, follow=True))
     cylinder = {"name": "空气中丙烯腈", "value": "49.80", "unit": "µmol/mol", "expiry": "2099年3月"}
     refused = words(visitor.post("/start/standards/", cylinder | {"expiry": "明年"}))
-    assert "标准器：有效期至：" in refused
+    assert "有效期至：" in refused
     assert "49.80 µmol/mol" in words(visitor.post("/start/standards/", cylinder, follow=True))
     today = words(visitor.get("/"))
     assert "至少还需要一名人员" in today and "尚未登记标准器" not in today
@@ -102,7 +103,9 @@ def test_a_doubt_and_an_error_are_closed_before_the_certificate_is_issued(lab, v
     refused = step(visitor, job, "amend", name="date", value="昨天", why="补填")
     assert refused.status_code == 400 and "data-failed" in refused.text
     assert 'value="昨天"' in refused.text and 'value="补填"' in refused.text
-    assert "由空白更正为“M-9”" in words(step(visitor, job, "complete", model="M-9", why="漏填"))
+    assert "型号/规格 退回后更正 — M-9" in words(
+        step(visitor, job, "complete", model="M-9", why="漏填")
+    )
     step(visitor.log_in(CHECKER), job, "check")
     assert "证书 JZ-0001 已签发" in words(
         step(visitor.log_in(APPROVER), job, "issue", language="en")
@@ -145,18 +148,16 @@ def test_a_runs_reading_level_and_condition_are_corrected(lab, visitor):
     job, path = added.job.id, f"/jobs/{added.job.id}/logged/"
     assert "data:image/svg+xml" in visitor.log_in(CALIBRATOR).get(f"/jobs/{job}/plots/").text
     reading = corrections.logged_readings(lab.register, job)[-1]
-    far = {"line": reading.line, "value": f"{float(reading.value) / 10:.1f}", "why": "看错"}
-    assert 'name="sure"' in visitor.post(path, far).text
-    said = words(visitor.post(path, far | {"sure": "on"}, follow=True))
-    assert f"由“{reading.value}”更正为“{far['value']}”" in said
-    conditions = {each.name: each for each in corrections.run_conditions(lab.register, job)}
-    level = conditions["level"]
-    wrong = visitor.post(path, {"key": conditions["resolution"].key, "value": "好", "why": "漏填"})
+    far = {"log_line": reading.line, "value": f"{float(reading.value) / 10:.1f}", "why": "看错"}
+    assert step(visitor, job, "reading", **far).status_code == 400
+    said = words(step(visitor, job, "reading", **far, sure="on"))
+    assert f"个读数 {reading.value} {far['value']}" in said
+    wrong = step(visitor, job, "condition", name="resolution", value="好", why="漏填")
     assert wrong.status_code == 400 and tempfile.gettempdir() not in words(wrong)
-    sent = {"key": level.key, "value": f"{level.value}1", "why": "抄错"}
-    said = words(visitor.post(path, sent, follow=True))
-    assert f"标准气体浓度值由“{level.value}”更正为“{level.value}1”" in said
-    assert "已有变动" in words(visitor.post(path, sent))
+    level = re.search('data-set-name="level".*?data-set-was="(.*?)"', visitor.get(path).text)[1]
+    sent = {"name": "level", "was": level, "value": f"{level}1", "why": "抄错"}
+    assert f"标准气体浓度值 {level} {level}1" in words(step(visitor, job, "condition", **sent))
+    assert "中没有" in words(step(visitor, job, "condition", **sent))
     assert opening.verify(lab.register).faults == []
 
 
@@ -168,3 +169,39 @@ def test_a_job_that_was_sent_back_is_resubmitted_with_an_answer(lab, visitor):
     step(visitor, job, "resubmit", why="与温度记录一致")
     assert "待我核验 1" in words(visitor.log_in(CHECKER).get("/"))
     assert "理由：与温度记录一致" in words(visitor.get(f"/jobs/{job}/"))
+
+
+@pytest.mark.slow
+def test_review_shows_what_is_signed_what_changed_and_why_it_was_sent_back(lab, visitor):
+    alarm = "alarm_light,failed\nalarm_gas,49.8\nalarm,25,25\n"
+    job = lab.add(readings=READINGS + alarm)
+    lab.amend(job, "model", "M-8")
+    step(visitor.log_in(CHECKER), job, "send_back", why="请核对第二个读数")
+    revised = lab.sheet(readings=READINGS.replace("49,48,49", "49,47,49") + alarm)
+    adding.revise(lab.register, lab.calibrator, job, revised, "抄错")
+    said = words(visitor.get(f"/jobs/{job}/"))
+    for expected in (
+        *(
+            "原因：请核对第二个读数",
+            "型号/规格 M-7 M-8",
+            "示值误差（49.8）第2个读数 退回后更正 48 47",
+        ),
+        *("光报警 不正常", "声报警 未填写", "未核查的条件"),
+    ):
+        assert expected in said
+
+
+@pytest.mark.slow
+def test_a_standard_is_renewed_corrected_and_chosen_in_the_console(lab, visitor):
+    job = lab.add(readings=READINGS.replace("49.8", "AN-50"), repeated_at="AN-50")
+    renew, correct = "/register/standards/2/renew/", "/register/standards/2/4/"
+    refill = visitor.log_in(APPROVER).form(renew) | {"value": "50.6", "certificate": "GBW-51"}
+    assert "生效日期：此项必填" in words(visitor.post(renew, refill))
+    refill |= {"valid_from": "2025-03-06", "expiry": "2099-01-01"}
+    assert "标准值 50.6 µmol/mol；U（k = 2） 2 %" in words(visitor.post(renew, refill, follow=True))
+    slip = visitor.form(correct) | {"valid_from": "2025-03-01", "why": "抄错"}
+    assert visitor.post(correct, slip).status_code == 302
+    assert "已被更正" in words(visitor.post(correct, slip)) and lab.changes(job) == []
+    row = standards.standard(lab.register, "AN-50").current
+    step(visitor, job, "choose", chosen=row.id, instead_of="AN-50", why="已换瓶")
+    assert lab.changes(job) == [("gas", "AN-50 GBW-50 49.8 µmol/mol", "AN-50 GBW-51 50.6 µmol/mol")]

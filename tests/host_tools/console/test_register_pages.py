@@ -84,7 +84,7 @@ def test_saving_a_form_untouched_changes_nothing_that_is_printed(lab, visitor):
     before = laboratory.lab_file(lab.register)
     visitor.log_in(APPROVER)
     for path, more in (
-        ("/register/standards/4/", {}),
+        ("/register/standards/4/4/", {"why": "未改"}),
         ("/register/laboratory/", {"part": "details"}),
         ("/register/laboratory/", {"part": "rules"}),
         ("/register/people/3/", {}),
@@ -194,16 +194,24 @@ def test_the_trail_has_no_stored_word(lab, visitor):
     laboratory.save_rules(lab.register, lab.approver, calibrator_may_approve=True)
     corrections.amend_detail(lab.register, lab.calibrator, lab.add(), "model", "M-8", "笔误")
     chinese = words(visitor.log_in(APPROVER).get("/register/trail/"))
-    for expected in ("有效期至 = ", "实验室名称 = ", "批准人、管理员", "起始流水号 = 1", "兼任"):
+    for expected in (
+        "AN-50 GBW-50",
+        "实验室名称：空白 →",
+        "批准人、管理员",
+        "起始流水号 1",
+        "兼任",
+    ):
         assert expected in chinese
     assert not re.search(r"[a-z]{2,} = |approver|--", chinese)
-    assert "Model: M-7 → M-8 (笔误)" in words(visitor.speak("en").get("/register/trail/"))
+    assert "笔误; Model: M-7 → M-8" in words(visitor.speak("en").get("/register/trail/"))
 
 
 def test_each_name_that_is_offered_for_a_standard_is_known_for_its_kind(lab, visitor):
     visitor.log_in(APPROVER)
     for language in ("zh", "en"):
         page = visitor.speak(language).get("/register/standards/new/").text
-        offered = re.findall('value="(.*?)"', page.partition("<datalist")[2].partition("</")[0])
+        offered = re.findall(
+            'value="(.*?)"', page.partition("<datalist")[2].partition("</datalist")[0]
+        )
         kinds = [kind_of(Standard(html.unescape(name))) for name in offered]
         assert kinds == [*[Kind.GAS] * 3, *list(Kind)[:-1], Kind.CLOCK]

@@ -97,7 +97,8 @@ class StandardForm(fields.Form):
     )
 
 
-# What a new certificate does not take over from the last, nor a new cylinder from one like it.
+# What a new standard does not take over from one like it, nor a new certificate from the last.
+_OF_ONE_ITEM = ("serial_number", "certificate", "value", "lot")
 _OF_A_CERTIFICATE = ("certificate", "valid_from", "expiry", "value", "lot")
 _SAVED = Text(
     "Standard {code} is saved. Check how its figures were read: {figures}",
@@ -126,9 +127,7 @@ def new_standard(request: Request) -> HttpResponse:
 
 def _added(request: Request, template: str, then: str) -> HttpResponse:
     like = whole_number(request.GET.get("like"))
-    initial = (
-        _values(_held(request, like).current, "serial_number", *_OF_A_CERTIFICATE) if like else {}
-    )
+    initial = _values(_held(request, like).current, *_OF_ONE_ITEM) if like else {}
     more = {"id": _text("id", Text("Left blank, it is given one.", "留空则自动编号。"))}
     form = StandardForm.of(request, initial, more)
     if form.is_valid():

@@ -1,12 +1,15 @@
 """A run against its jobs as the register has them now, which may have changed since it began."""
 
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from gasrig.common.errors import GasrigError, InputError
 from gasrig.common.text import AND, Text
 from gasrig.register.folder import Register
 from gasrig.register.terms import State
+from gasrig.sheets.names import STANDARD_USED
 from gasrig.workflows.bench.plan_summary import PlanSummary
 from gasrig.workflows.bench.task import Task
 from gasrig.workflows.bench.tickets import Ticket
@@ -40,12 +43,19 @@ def need_same_cylinders(register: Register, ticket: Ticket) -> None:
     if not (ticket.steps and (waiting := _waiting_jobs(register, ticket))):
         return
     was, now = (
-        dict.fromkeys((gas, marked) for _, gas, marked in PlanSummary(steps).cylinders())
+        [*((gas, marked) for _, gas, marked in PlanSummary(steps).cylinders()), *_numbers(steps)]
         for steps in (ticket.steps, beginning.plan_of(register, waiting[0]).steps())
     )
     if new := [each[1] for each in now if each not in was]:
         old = [each[1] for each in was if each not in now]
         raise InputError(_OTHER_CYLINDERS.format(old=AND.join(old), new=AND.join(new)))
+
+
+def _numbers(steps: Sequence[Mapping[str, Any]]) -> Iterator[tuple[str, str]]:
+    """Each named cylinder's ID, with its serial number and lot."""
+    for row in (step.get("note", {}).get("row", [""]) for step in steps):
+        if row[0] == STANDARD_USED and len(row) > 11:
+            yield row[10], f"{row[2]} {row[11]}".strip()
 
 
 def record(register: Register, task: Task, ticket: Ticket, folder: Path) -> Text:

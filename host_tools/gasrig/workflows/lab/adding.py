@@ -172,7 +172,7 @@ def attach(
             raise InputError(located(path, _COUNT.format(count=len(parts), jobs=len(job_ids))))
         for position, job in jobs.items():
             job.authors += typists
-            job.typists = sorted({*job.typists, *typists})
+            job.typists = sorted({*job.typists, *typists, who.id})
             need_same_serial(job, _serial(parts[position]), parts[position].place)
         return [_take(change, job, parts[position], "") for position, job in jobs.items()]
 

@@ -35,8 +35,8 @@ _NOT_A_CALIBRATOR = Text(
     " amend`）。",
 )
 _OTHER_TYPISTS = Text(
-    "The calibrator is given as {name}, but the readings were typed by {typists}.",
-    "校准员填为{name}，读数却是由{typists}录入的。",
+    "The calibrator is given as {name}, but the readings were taken or typed by {typists}.",
+    "校准员填为{name}，读数却是由{typists}读取或录入的。",
 )
 _UNRECORDED = Text(
     "Changes to the readings were typed but not recorded. Record or discard them in the console.",
@@ -152,7 +152,7 @@ def _of_the_typing(job: Job, day: datetime.date, name: str) -> Iterator[Check]:
     if not (calibrator and Role.CALIBRATOR in calibrator.roles):
         fault = _NOT_A_CALIBRATOR.format(name=quoted(name)) if name else _NO_CALIBRATOR
         yield error("calibrator", fault)
-    elif job.typists and calibrator.id not in job.typists and not job.is_run:
+    elif job.typists and calibrator.id not in job.typists:
         names = [each.name for each in Person.objects.filter(id__in=job.typists)]
         message = _OTHER_TYPISTS.format(name=calibrator.name, typists=AND.join(names))
         yield doubt("calibrator", message, calibrator.id, job.typists)
@@ -175,8 +175,13 @@ def _of_the_subject(job: Job, details: Mapping[str, str], day: datetime.date) ->
             yield check
 
 
-def known_otherwise(spec: str, details: Mapping[str, str]) -> Iterator[Check]:
-    """Where details are at odds with a known customer or instrument. They may be right."""
+def known_otherwise(
+    spec: str, details: Mapping[str, str], *, every: bool = False
+) -> Iterator[Check]:
+    """Where details are at odds with a known customer or instrument. They may be right.
+
+    While they are still being typed, `every` instrument of that serial number counts.
+    """
     owner, same = known.recognise(spec, details)
     address = key(details.get("customer_address", ""))
     if owner and owner.address and address not in ("", key(owner.address)):
@@ -188,7 +193,9 @@ def known_otherwise(spec: str, details: Mapping[str, str]) -> Iterator[Check]:
     for other in namesakes.filter(id__lt=same.id) if same else namesakes:
         said = known.details_of(other.customer, other)
         # Serial numbers repeat between makers, but hardly with the same owner or the same model.
-        if any(key(said.get(n, "")) == key(details.get(n, "")) for n in ("customer", "model")):
+        if every or any(
+            key(said.get(n, "")) == key(details.get(n, "")) for n in ("customer", "model")
+        ):
             listed = AND.join(map(said.get, ("customer", "manufacturer", "model")))
             message = _INSTRUMENT.format(serial=other.serial_number, known=listed)
             yield doubt("instrument", message, other.id)

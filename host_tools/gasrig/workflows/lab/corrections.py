@@ -18,6 +18,7 @@ from gasrig.register.models import Job, Person, StandardCertificate
 from gasrig.register.search import key
 from gasrig.register.terms import WITH_READINGS, Action, Role
 from gasrig.sheets import names
+from gasrig.sheets.faults import SheetError
 from gasrig.specs import CATALOGUE
 from gasrig.workflows.amend import LoggedReading, Run
 from gasrig.workflows.lab import people, upkeep
@@ -99,7 +100,12 @@ def conditions(record: Record, *, levels: bool = False) -> Iterator[Condition]:
 def _correcting(register: Register, who: Person, job_id: int) -> Iterator[tuple[Change, Job]]:
     with register.change(who) as change:
         people.need_role(who)
-        yield change, job_in(register, job_id, *WITH_READINGS)
+        try:
+            yield change, job_in(register, job_id, *WITH_READINGS)
+        except SheetError as error:  # its place is a kept file, which nobody typed
+            raise InputError(
+                *(located(located(e).message, key="value") for e in error.texts)
+            ) from None
 
 
 def _keep(

@@ -129,9 +129,9 @@ def test_a_workbooks_faults_are_at_its_own_cells_and_can_be_mended_there(technic
     job = technician.begin(CUSTOMER, DETECTOR)
     faulty = [[None, *row] for row in rows("0042", readings="error,20.0,19,1B,18")]
     page = drop(technician, job, workbook(tmp_path / "a.xlsx", 甲=faulty))
-    assert 'data-row="13" data-first="5"' in page.text
-    assert Boxes(page).cells["13,5"] == "1B"
-    technician.save(job, {"13,5": "18"})
+    assert 'data-row="14" data-first="5"' in page.text
+    assert Boxes(page).cells["14,5"] == "1B"
+    technician.save(job, {"14,5": "18"})
     assert technician.visitor.post(f"/jobs/{job}/readings/").status_code == 302
 
 

@@ -5,7 +5,7 @@ import datetime
 import pytest
 
 from gasrig.workflows.lab import beginning, standards
-from gasrig.workflows.lab.review import review
+from gasrig.workflows.lab.review import find_job, review
 from host_tools.console.work.technician import CUSTOMER, DETECTOR, WIRED, finished, under
 from host_tools.console.work.test_new_job import PROCEDURES
 from host_tools.register.bench import APPROVER, CALIBRATOR
@@ -96,4 +96,5 @@ def test_a_job_that_another_began_is_taken_over_or_says_who_ran_it(
     technician.visitor.log_in(APPROVER)
     assert f"校准员改为{APPROVER}" in technician.sees(f"/jobs/{job}/work/")
     finished(technician.start(job, **ticked))
-    assert f"本任务的校准员为{named}；" in technician.sees(f"/jobs/{job}/")
+    assert find_job(equipped.register, job).details["calibrator"] == named
+    assert ("calibrator" in equipped.open_checks(job)) == (named == CALIBRATOR)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gasrig.workflows.lab import signing, standards
+from gasrig.workflows.lab import signing
 from gasrig.workflows.lab.review import find_job, review
 from host_tools.console.visitors import words
 from host_tools.console.work.technician import MODBUS, WIRED, finished, under, until
@@ -89,23 +89,21 @@ def test_changing_the_settings_gives_the_run_up_only_when_that_is_ticked(technic
 
 def test_a_run_is_not_resumed_with_another_cylinder(technician, equipped, board):
     job = cut_short(technician, board)
-    used = next(each for each in standards.standards(equipped.register) if each.code == "AN-50")
-    equipped.mistyped("AN-50", value="50.6")
-    task = technician.go_on("resume", job)
-    until(lambda: task.done)
-    assert "49.8 µmol/mol，台账中现已改为 50.6" in task.error.zh
-
-    equipped.mistyped("AN-50", value=used.table["value"], certificate="GBW-NEW", lot="N")
-    finished(technician.go_on("resume", job))
-    checks = review(equipped.register, job).analysis.open_checks
-    assert [each for each in checks if "GBW-50 → GBW-NEW" in each.text.zh]
+    for refill, said in (
+        ({"value": "50.6"}, "49.8 µmol/mol，台账中现已改为 50.6"),
+        ({"value": "49.8", "lot": "N"}, "CYL-50 LOT-50，台账中现已改为 CYL-50 N"),
+    ):
+        equipped.enter(id="AN-50", certificate="GBW-NEW", **refill)
+        task = technician.go_on("resume", job)
+        until(lambda: task.done)  # noqa: B023
+        assert said in task.error.zh
 
 
 def test_a_cylinder_that_is_swapped_after_the_run_leaves_it_alone(technician, equipped, board):
     board.controls.answers = True
     job = technician.begin(*WIRED)
     finished(technician.start(job))
-    equipped.mistyped("AN-50", value="50.6", certificate="GBW-NEW", serial_number="N", lot="N")
+    equipped.enter(id="AN-50", value="50.6", certificate="GBW-NEW", serial_number="N", lot="N")
     analysis = review(equipped.register, job).analysis
     assert "GBW-50" in [each.certificate for each in analysis.record.standards]
     assert "changed" not in [each.topic for each in analysis.checks]
