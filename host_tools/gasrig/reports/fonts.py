@@ -1,7 +1,7 @@
 """Which characters can be printed: those of gasrig's own fonts, and of one that a lab adds."""
 
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
@@ -12,7 +12,8 @@ from gasrig.common.errors import InputError
 from gasrig.common.files import read_file, scratch_folder, write_file
 from gasrig.common.look_alikes import plain_text
 from gasrig.common.spelling import printable, quoted
-from gasrig.common.text import AND, Text, located
+from gasrig.common.text import AND, Text
+from gasrig.common.toml_files import unreadable
 from gasrig.model.checks import Check, error
 
 if TYPE_CHECKING:
@@ -24,8 +25,8 @@ _KNOWN_SIGNS = "µ²³¹⁰⁴⁵⁶⁷⁸⁹⁻₂₃−\u2002\u2003"
 _SETS_TEXT = b"#set text(font: sys.inputs.family)\n#sys.inputs.text"
 _MOST_NAMED = 10
 _NOT_A_FONT = Text(
-    f"this is not a TrueType or OpenType font of up to {LARGEST_FONT_BYTES // 10**6} MB.",
-    f"这不是 TrueType 或 OpenType 字体文件，或超过了 {LARGEST_FONT_BYTES // 10**6} MB。",
+    f"The font is not a TrueType or OpenType file of up to {LARGEST_FONT_BYTES // 10**6} MB.",
+    f"字体不是 TrueType 或 OpenType 文件，或超过了 {LARGEST_FONT_BYTES // 10**6} MB。",
 )
 _LACKING = Text(
     "No font here has {codes}, in {typed}. If it is meant, add a font that has it to the"
@@ -41,23 +42,27 @@ class LabFont(NamedTuple):
     family: str
 
 
-def read_font(path: Path) -> LabFont:
-    """Raises OSError, or InputError if it is no font."""
-    status = path.stat()
-    return _read_font(path, status.st_mtime_ns, status.st_size)
+# A lab's font is large, so it is read only once a character needs it.
+FontReader = Callable[[], LabFont | None]
 
 
 @lru_cache(maxsize=1)
-def _read_font(path: Path, *_version: int) -> LabFont:
+def font_of(content: bytes) -> LabFont:
     import typst
 
-    content = read_file(path, LARGEST_FONT_BYTES + 1)
     with scratch_folder() as folder:
         write_file(folder / "lab.ttf", content)
         families = typst.Fonts(False, False, [str(folder)]).families()
     if not families or len(content) > LARGEST_FONT_BYTES:
-        raise InputError(located(path, _NOT_A_FONT))
+        raise InputError(_NOT_A_FONT)
     return LabFont(content, families[0])
+
+
+def read_font(path: Path) -> LabFont:
+    try:
+        return font_of(read_file(path, LARGEST_FONT_BYTES + 1))
+    except OSError as failure:
+        raise unreadable(path, failure) from None
 
 
 @cache
@@ -119,19 +124,19 @@ def _lacking_from(font: LabFont, characters: str) -> list[str]:
         return [each for each in characters if not _sets(each, font.family, alone)]
 
 
-def refusal(lacking: set[str], texts: Iterable[str]) -> Text:
+def _refusal(lacking: set[str], texts: Iterable[str]) -> Text:
     codes = AND.join(f"U+{ord(each):04X}" for each in sorted(lacking)[:_MOST_NAMED])
     holding = next((text for text in texts if lacking & set(text)), "".join(sorted(lacking)))
     start = max(0, min(holding.find(each) for each in lacking & set(holding)) - 15)
     return _LACKING.format(codes=codes, typed=quoted(holding[start:]))
 
 
-def font_checks(printed: object, font_path: str) -> tuple[Check, ...]:
+def font_checks(printed: object, read: FontReader) -> tuple[Check, ...]:
     """An error if `printed`, which is any nest of data, holds a character that no font has."""
     texts = [printable(plain_text(each)) for each in _texts(printed) if not each.isascii()]
     rare = beyond_our_fonts("".join(texts))
-    lacking = lacking_from(read_font(Path(font_path)) if rare and font_path else None, rare)
-    return (error("font", refusal(lacking, texts), sorted(lacking)),) if lacking else ()
+    lacking = lacking_from(read() if rare else None, rare)
+    return (error("font", _refusal(lacking, texts), sorted(lacking)),) if lacking else ()
 
 
 def _texts(thing: object) -> Iterator[str]:

@@ -3,14 +3,13 @@
 import datetime
 import json
 from importlib.resources import files
-from pathlib import Path
 
 import typst
 
 from gasrig.common.errors import GasrigError, InputError
 from gasrig.common.files import scratch_folder, write_file
 from gasrig.common.text import Language, Text
-from gasrig.reports.fonts import LabFont, beyond_our_fonts, fonts_with, lacking_from, read_font
+from gasrig.reports.fonts import FontReader, LabFont, beyond_our_fonts, fonts_with, lacking_from
 from gasrig.reports.lab import Logo
 from gasrig.reports.parts import Document
 from gasrig.reports.typesetting import as_data
@@ -60,13 +59,13 @@ def render(
     language: Language,
     logo: Logo | None,
     day: datetime.date | None,
-    font_path: str = "",
+    read_font: FontReader = lambda: None,
 ) -> tuple[bytes, set[str]]:
     """The PDF, dated `day` so that it is the same whenever it is made, and the characters that
     no font has. Each of those is printed as its code, such as [U+1F600]."""
     data = json.dumps(as_data(document, language), ensure_ascii=False)
     rare = beyond_our_fonts(data)
-    font = read_font(Path(font_path)) if rare and font_path else None
+    font = read_font() if rare else None
     lacking = lacking_from(font, rare)
     data = data.translate({ord(each): f"[U+{ord(each):04X}]" for each in lacking})
     source = (files(__package__) / "document.typ").read_bytes()
