@@ -97,8 +97,6 @@ class Station:
         unfinished = [e for e in self.runs if e not in going and self._is_unfinished(e)]
         return [indicator_of(each) for each in (*going, *unfinished)]
 
-    glances = indicators
-
     def running(self, job_id: int) -> Task | None:
         return next((each for each in self.going if job_id in each.job_ids), None)
 
