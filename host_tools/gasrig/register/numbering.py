@@ -49,7 +49,7 @@ def check_pattern(pattern: str) -> None:
     elif len(_counted(dated, 99_999)) > _LONGEST:
         fault = _TOO_LONG
     if fault:
-        raise InputError(located(quoted(pattern), fault))
+        raise InputError(located(quoted(pattern), fault, key="pattern"))
 
 
 def next_number(lab: Lab, day: datetime.date, *, simulated: bool) -> Number:

@@ -72,6 +72,13 @@ class Binder:
                 chosen.id, max(names, default=""), self._lapse(chosen), True
             )
 
+    def look_back(self) -> None:
+        """For bindings that a migration made: finds the earlier certificates that rival them."""
+        for row, binding in self._held.items():
+            rival = self._new(row, by_id=not self._job.is_run).rival
+            if rival and (rival < row.position or self._lapse(row)):
+                self._held[row] = binding._replace(rival=rival)
+
     def bind(self, source: Source, *, is_first: bool, new_readings: bool, new_day: bool) -> None:
         """Sets the job's bindings, and gives it a correction for each that has changed."""
         job = self._job
@@ -194,7 +201,7 @@ class Binder:
         day, every = self._day, self._stock.by_code.get(row.standard.code, [])
         earlier = [each for each in every if each.position < row.position][-1:]
         later = [each for each in every if each.position > row.position]
-        possible = earlier * (row.first_day == day) + [
+        possible = earlier * (row.first_day >= day) + [
             each for each in later if not each.facts.valid_from and day <= each.entered
         ]
         return [

@@ -225,11 +225,13 @@ def _of_standards(job: Job, record: Record, day: datetime.date) -> Iterator[Chec
             yield doubt("outdated", _OUTDATED.format(code=code), latest.id)
         if not binding.rival:
             continue
-        other = Row.objects.filter(position=binding.rival).latest("id").facts
+        rival = Row.objects.filter(position=binding.rival).latest("id")
+        other, later = rival.facts, max(row, rival, key=lambda each: each.position)
+        is_unsure = day == later.first_day or (day < later.entered and not later.facts.valid_from)
         if (other.expiry or day) < day and day < row.first_day and not facts.valid_from:
             words = {"other": other.id, "expiry": other.expiry, "entered": row.entered}
             yield doubt("gap", _GAP.format(code=code, day=day, **words), row.position, day)
-        elif other.id == code and other.is_valid(day) and other.spans != facts.spans:
+        elif binding.named and is_unsure and other.is_valid(day) and other.spans != facts.spans:
             values = {"one": facts.measuring_range, "other": other.measuring_range}
             yield doubt("refill", _REFILLED.format(code=code, day=day, **values), row.id, day)
 

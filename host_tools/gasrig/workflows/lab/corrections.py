@@ -1,6 +1,6 @@
 """Correcting a job that has no certificate yet. Each of these undoes its check."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ from gasrig.sheets.faults import SheetError
 from gasrig.specs import CATALOGUE
 from gasrig.workflows.amend import LoggedReading, Run
 from gasrig.workflows.lab import people, upkeep
-from gasrig.workflows.lab.binding import Binder, bindings_of
+from gasrig.workflows.lab.binding import bindings_of
 from gasrig.workflows.lab.review import Review, job_in, review_of
 from gasrig.workflows.lab.sources import kept_path, kept_source
 from gasrig.workflows.lab.stock import Stock
@@ -113,7 +113,7 @@ def _keep(
     job: Job,
     why: str,
     *made: Correction,
-    choose: Callable[[Binder], None] = lambda binder: None,
+    choose: upkeep.Choose = lambda binder: None,
 ) -> Review:
     job.unnoted.extend(made)
     source = kept_source(change.register, job)

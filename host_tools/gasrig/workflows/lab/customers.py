@@ -88,7 +88,7 @@ def save_customer(
         row.contact = line(Text("Contact", "联系方式"), contact, required=False)
         row.key, row.learnt = line(DETAILS["customer"].label, key(name)), False
         if Customer.objects.filter(key=row.key).exclude(id=row.id or 0).exists():
-            raise InputError(_TWIN_CUSTOMER.format(name=quoted(name)))
+            raise InputError(located(_TWIN_CUSTOMER.format(name=quoted(name)), key="name"))
         change.save(row)
         _note(change, Action.CUSTOMER, row, old, known.details_of(row, None))
     return row
@@ -109,7 +109,7 @@ def save_instrument(
     instrument_id: int | None = None,
 ) -> Instrument:
     if not 0 <= interval_months <= _LONGEST_INTERVAL_MONTHS:
-        raise InputError(_INTERVAL)
+        raise InputError(located(_INTERVAL, key="interval_months"))
     with register.change(who) as change:
         people.need_role(who)
         row = instrument(register, instrument_id) if instrument_id else Instrument()
@@ -124,7 +124,7 @@ def save_instrument(
         row.interval_months, row.learnt = interval_months, False
         details = known.details_of(row.customer, row)
         if known.recognise(row.spec, details)[1] not in (None, row):
-            raise InputError(_TWIN_INSTRUMENT)
+            raise InputError(located(_TWIN_INSTRUMENT, key="serial_number"))
         change.save(row)
         known.update_due(change, row)
         new = known.details_of(None, row) | {"interval_months": str(interval_months)}

@@ -112,9 +112,9 @@ def keep_rules(
     number = numbering.next_number(row, datetime.date.today(), simulated=False)
     if first is not None and first != number.position:
         if not 0 < first < 10**8:
-            raise InputError(_COUNT)
+            raise InputError(located(_COUNT, key="first_count"))
         if Certificate.objects.filter(series=number.series).exists():
-            raise InputError(_BEGUN.format(number=number.text))
+            raise InputError(located(_BEGUN.format(number=number.text), key="first_count"))
         row.first_numbers[number.series] = first
     if may_approve is not None:
         row.calibrator_may_approve = may_approve

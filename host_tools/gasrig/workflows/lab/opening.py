@@ -41,10 +41,11 @@ def open_register(folder: Path) -> Register:
 def _finish_migration(register: Register) -> None:
     """Binds the open jobs fully. A check stays good if the job still comes to what was checked."""
     from gasrig.workflows.lab import upkeep
+    from gasrig.workflows.lab.binding import Binder
 
     with register.change(None) as change:
         for job in Job.objects.filter(state__in=WITH_READINGS):
-            if not (review := upkeep.followed(change, job)):
+            if not (review := upkeep.followed(change, job, "", Binder.look_back)):
                 continue
             checked = [(each.reported, each.uncertainty) for each in results_of(job)], job.standards
             upkeep.summarise(change, review)

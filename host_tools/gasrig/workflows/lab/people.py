@@ -6,7 +6,7 @@ from django.contrib.auth.hashers import check_password, make_password
 
 from gasrig.common.errors import InputError
 from gasrig.common.spelling import quoted
-from gasrig.common.text import AND, OR, Text
+from gasrig.common.text import AND, OR, Text, located
 from gasrig.register.folder import Change, Register, on_register
 from gasrig.register.models import Person
 from gasrig.register.search import key
@@ -70,7 +70,7 @@ def is_unguarded(register: Register) -> bool:
 def log_in(register: Register, name: str, password: str) -> Person:
     found = who_may_log_in(register, name)
     if not check_password(password, found.password):
-        raise InputError(_WRONG.format(name=found.name))
+        raise InputError(located(_WRONG.format(name=found.name), key="password"))
     return found
 
 
@@ -136,7 +136,7 @@ def set_password(register: Register, who: Person | None, name: str, password: st
 
 def check_new_password(password: str) -> None:
     if len(line(Text("Password", "密码"), password, required=False)) < SHORTEST_PASSWORD:
-        raise InputError(_SHORT)
+        raise InputError(located(_SHORT, key="new_password"))
 
 
 def hashed_password(password: str) -> str:
@@ -146,7 +146,7 @@ def hashed_password(password: str) -> str:
 
 def keep_person(change: Change, saved: Person) -> None:
     if (other := named(saved.name_en)) and other.id != saved.id:
-        raise InputError(TAKEN.format(name=quoted(saved.name_en)))
+        raise InputError(located(TAKEN.format(name=quoted(saved.name_en)), key="name_en"))
     change.save(saved)
     change.note(Action.PERSON, detail=saved.name, roles=saved.roles if saved.is_active else [])
 

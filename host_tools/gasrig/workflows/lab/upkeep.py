@@ -16,6 +16,8 @@ from gasrig.workflows.lab.review import Review, details_of, review_of
 from gasrig.workflows.lab.sources import Source, kept_source
 from gasrig.workflows.lab.stock import Stock, checked_lab
 
+Choose = Callable[[Binder], None]
+
 
 def settle(
     job: Job,
@@ -24,7 +26,7 @@ def settle(
     *,
     new_readings: bool = False,
     new_day: bool = False,
-    choose: Callable[[Binder], None] = lambda binder: None,
+    choose: Choose = lambda binder: None,
 ) -> None:
     """Completes a job's details and binds its standards. Nothing is saved.
 
@@ -110,12 +112,14 @@ def follow(
             change.note(Action.UNCHECKED, job)
 
 
-def followed(change: Change, job: Job, why: str = "") -> Review | None:
+def followed(
+    change: Change, job: Job, why: str = "", choose: Choose = lambda binder: None
+) -> Review | None:
     """None if its readings cannot be read. Whoever opens the job is told why."""
     bindings, made = job.bindings, list(job.unnoted)
     try:
         source = kept_source(change.register, job)
-        settle(job, source, change.signature(why))
+        settle(job, source, change.signature(why), choose=choose)
         review = review_of(job, source)
     except GasrigError:
         review, job.bindings, job.unnoted[:] = None, bindings, made
