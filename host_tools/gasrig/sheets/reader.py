@@ -12,6 +12,7 @@ from gasrig.common.text import AND, Text, located
 from gasrig.sheets import delimited, older_records, workbook
 from gasrig.sheets.cells import shown_decimal_mark
 from gasrig.sheets.rows import DecimalMark, Row, row_place
+from gasrig.sheets.shown import Grid
 
 MAX_TEXT_BYTES = 1_000_000
 MAX_WORKBOOK_BYTES = 5_000_000
@@ -69,7 +70,8 @@ def read_worksheets(path: Path) -> list[Worksheet]:
             return [Worksheet(None, _rows(delimited.read_table(content), hides_percent=False))]
         tables, others = workbook.read_tables(content)
         sheets = [
-            Worksheet(e.title, _rows(e.table, hides_percent=not e.has_formats)) for e in tables
+            Worksheet(e.title, e.annotated(_rows(e.lines(), hides_percent=not e.has_formats)))
+            for e in tables
         ]
         for title, rows in sheets:
             if len(sheets) == 1 or title in older_records.READINGS:
@@ -79,11 +81,11 @@ def read_worksheets(path: Path) -> list[Worksheet]:
         raise InputError(*(located(path, fault) for fault in error.texts)) from None
 
 
-def _from_other_worksheets(rows: Sequence[Row], others: Sequence[workbook.Table]) -> list[Row]:
+def _from_other_worksheets(rows: Sequence[Row], others: Sequence[Grid]) -> list[Row]:
     """Numbered as if they stood under the last row, so that a copy of the sheet keeps them."""
 
     def worksheet(titles: Text) -> list[list[str]]:
-        found = (row for each in others if each.title in titles for row in each.table)
+        found = (row for each in others if each.title in titles for row in each.lines())
         return [_trimmed(row) for row in islice(filter(any, found), MAX_ROWS)]
 
     last = max((row.number or 0 for row in rows), default=0)
