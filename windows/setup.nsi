@@ -5,6 +5,7 @@ SetCompressor /SOLID ${COMPRESSOR}
 !include common.nsh
 !include MUI2.nsh
 !include WinVer.nsh
+!include WordFunc.nsh
 
 !define ENTRY "Software\Microsoft\Windows\CurrentVersion\Uninstall\gasrig"
 !define FILE_LIST "$INSTDIR\gasrig-files.txt"
@@ -13,7 +14,8 @@ SetCompressor /SOLID ${COMPRESSOR}
 !define MENU "$SMPROGRAMS\gasrig"
 !define REFUSED 2
 
-InstallDir "$LOCALAPPDATA\Programs\gasrig"
+; Without the last backslash, Browse would add "gasrig" to the folder of a register too.
+InstallDir "$LOCALAPPDATA\Programs\gasrig\"
 InstallDirRegKey HKCU "${ENTRY}" InstallLocation
 BrandingText "gasrig ${VERSION}"
 AllowSkipFiles off
@@ -24,7 +26,7 @@ Var Register
 !define MUI_WELCOMEPAGE_TEXT "$(Welcome)"
 !insertmacro MUI_PAGE_WELCOME
 !define MUI_PAGE_CUSTOMFUNCTION_PRE SkipOnUpgrade
-!define MUI_PAGE_CUSTOMFUNCTION_LEAVE CheckFolder
+!define MUI_PAGE_CUSTOMFUNCTION_LEAVE TakeFolder
 !insertmacro MUI_PAGE_DIRECTORY
 !define MUI_PAGE_HEADER_TEXT "$(RegisterTitle)"
 !define MUI_PAGE_HEADER_SUBTEXT "$(RegisterSubtitle)"
@@ -157,6 +159,7 @@ Function .onInit
     !insertmacro Refuse AlreadyOpen
   ${EndIf}
   ${GetParameters} $0
+  ${WordReplace} $0 '"' "" "+" $0 ; quotes may stand around the path or the whole option
   ${GetOptions} $0 "/REGISTER=" $Register
   ${If} $Register == ""
     ReadRegStr $Register HKCU Environment GASRIG_DIR
@@ -174,6 +177,14 @@ FunctionEnd
 Function HideSpaceNeeded
   ShowWindow $mui.DirectoryPage.SpaceRequired ${SW_HIDE}
   ShowWindow $mui.DirectoryPage.SpaceAvailable ${SW_HIDE}
+FunctionEnd
+
+Function TakeFolder
+  ${GetFileName} $INSTDIR $0
+  ${If} $0 != "gasrig"
+    StrCpy $INSTDIR "$INSTDIR\gasrig"
+  ${EndIf}
+  Call CheckFolder
 FunctionEnd
 
 Function CheckFolder
@@ -254,7 +265,7 @@ Section
   !insertmacro AnnounceEnvironment
   ${If} $0 != 0
     SetDetailsView show
-    !insertmacro Refuse DoesNotStart
+    MessageBox MB_ICONEXCLAMATION "$(DoesNotStart)" /SD IDOK
   ${EndIf}
 SectionEnd
 
@@ -265,8 +276,10 @@ Section Uninstall
   Pop $0
   !insertmacro AnnounceEnvironment
   Call un.RemoveProgram
-  Delete "${FILE_LIST}"
   Delete "$INSTDIR\uninstall.exe"
+  ${IfNot} ${FileExists} "$INSTDIR\uninstall.exe" ; or the list stays, to mark the folder as ours
+    Delete "${FILE_LIST}"
+  ${EndIf}
   RMDir $INSTDIR
   DeleteRegKey HKCU "${ENTRY}"
 SectionEnd

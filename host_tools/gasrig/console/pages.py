@@ -1,6 +1,5 @@
 """What a view is made with: who may see it, how it is drawn, and how it fails."""
 
-import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import wraps
@@ -17,6 +16,7 @@ from django_htmx.http import HttpResponseClientRedirect
 from django_htmx.middleware import HtmxDetails
 
 from gasrig.common.errors import GasrigError, InputError, system_reason
+from gasrig.common.files import scratch_folder, write_file
 from gasrig.common.text import Language, Text, located
 from gasrig.console.state import Console
 from gasrig.console.throttle import TooSoonError
@@ -147,15 +147,13 @@ def download(name: str, content: bytes) -> HttpResponse:
 @contextmanager
 def uploaded(*files: UploadedFile) -> Iterator[list[Path]]:
     """The files on disk, each in a folder of its own. Faults name them as the user does."""
-    with tempfile.TemporaryDirectory(prefix="gasrig-upload-") as aside:
+    with scratch_folder(prefix="gasrig-upload-") as aside:
         paths = []
         for number, file in enumerate(files):
             name = PureWindowsPath(file.name or "")
             suffix = f".{safe_name(name.suffix, 8)}" if name.suffix else ""
             path = Path(aside, str(number), safe_name(name.stem, 60) + suffix)
-            path.parent.mkdir()
-            with path.open("wb") as copy:
-                copy.writelines(file.chunks())
+            write_file(path, b"".join(file.chunks()))
             paths.append(path)
         try:
             yield paths

@@ -10,7 +10,7 @@ from gasrig.board_files import load_board
 from gasrig.common.causes import cause_text
 from gasrig.common.causes.names import WORDS
 from gasrig.common.errors import GasrigError, InputError
-from gasrig.common.files import write_files
+from gasrig.common.files import wait_until_free, write_files
 from gasrig.common.progress import Progress
 from gasrig.common.text import Text
 from gasrig.logs.additions import awaited, write_additions
@@ -147,6 +147,7 @@ def check_folder(folder: Path) -> None:
         )
     if not any((folder / name).exists() for name in (LOG_NAME, ADDITIONS_NAME, AMENDMENTS_NAME)):
         return
+    wait_until_free(folder / LOG_NAME)
     try:
         replaceable = read_log(folder / LOG_NAME).simulated
     except InputError:

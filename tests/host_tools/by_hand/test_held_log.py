@@ -1,5 +1,7 @@
 """A backup or a virus scanner holds the files of a run by hand."""
 
+from contextlib import ExitStack
+
 import pytest
 
 import gasrig
@@ -47,17 +49,18 @@ def test_a_log_that_is_held_past_the_end_is_completed_before_it_is_read(
 ):
     lab = Lab(tmp_path, "repeatability")
     folder = lab.run.folder
-    with held_for_good(folder.log, mode):
-        while not lab.run.board.last:
-            lab.run.turn()
+    with ExitStack() as hold:
+        with folder.held():
+            lab.run.open()
+            hold.enter_context(held_for_good(folder.log, mode))
+            while not lab.run.board.last:
+                lab.run.turn()
         assert lab.run.board.last["outcome"] == "finished"
-        if folder.newest_log != folder.log:
+        if list(folder.path.glob("*.spare")):
             with pytest.raises(HeldError):
                 gasrig.analyze(folder.path)
     assert lab.result("repeatability") == undisturbed[1]
     assert (readings(folder.log), read_log(folder.log).outcome) == (undisturbed[0], "finished")
-    with folder.held():
-        pass
 
 
 def test_a_run_that_is_killed_during_a_hold_resumes_with_every_reading(tmp_path):

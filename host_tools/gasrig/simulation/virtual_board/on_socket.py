@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import gasrig.simulation  # noqa: F401 (puts the firmware and the virtual board on the path)
+from gasrig.common.files import move
 from gasrig.common.keyboard import Keyboard
 from gasrig.common.text import Text
 from gasrig.simulation.virtual_board.notes import note_text
@@ -39,7 +40,7 @@ class FolderStorage(Storage):  # type: ignore[misc]
         self._path = path
 
     def rename(self, name: str, new_name: str) -> None:
-        (self._path / name).replace(self._path / new_name)
+        move(self._path / name, self._path / new_name)
 
     def free_bytes(self) -> int:
         return CAPACITY_BYTES - sum(file.stat().st_size for file in self._path.iterdir())
