@@ -56,6 +56,7 @@ class Action(_Worded):
     CUSTOMER = "customer", Text("saved a customer", "保存客户")
     INSTRUMENT = "instrument", Text("saved an instrument", "保存仪器")
     BEGUN = "begun", Text("began the job", "新建任务")
+    CHOSEN = "chosen", Text("chose the job's standards", "选用标准器")
     TAKEN_OVER = "taken_over", Text("took the job over from", "接手任务，原校准员为")
     RECORDED = "recorded", Text("recorded the readings", "登记读数")
     REVISED = "revised", Text("revised the readings", "修订读数")

@@ -228,6 +228,22 @@ def chosen_standards(register: Register, job: Job, language: Language = "zh") ->
 
 
 @on_register
+def choose_standards(register: Register, who: Person, job_id: int, codes: Sequence[str]) -> None:
+    """For a batch that has no readings yet. A role that `codes` leave out is as the last time."""
+    with register.change(who) as change:
+        people.need_role(who, Role.CALIBRATOR)
+        for job in begun_together(register, job_id):
+            settings = job.setup["settings"]
+            chosen = _chosen(
+                register, NewJob(job.spec, job.setup["way"], (), settings={"standards": codes})
+            )
+            if chosen != settings.get("standards", []):
+                settings["standards"] = chosen
+                change.save(job)
+                change.note(Action.CHOSEN, job, ", ".join(chosen))
+
+
+@on_register
 def latest(register: Register, /, **having: object) -> Job | None:
     """The last job to go by, such as with this `spec` or `instrument`."""
     jobs = Job.objects.filter(**having).exclude(state=State.CANCELLED)

@@ -76,7 +76,7 @@ class Binder:
         """For bindings that a migration made: finds the earlier certificates that rival them."""
         for row, binding in self._held.items():
             rival = self._new(row, by_id=not self._job.is_run).rival
-            if rival and (rival < row.position or self._lapse(row)):
+            if rival and row.entered > self._day and (rival < row.position or self._lapse(row)):
                 self._held[row] = binding._replace(rival=rival)
 
     def bind(self, source: Source, *, is_first: bool, new_readings: bool, new_day: bool) -> None:

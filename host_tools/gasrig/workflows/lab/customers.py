@@ -6,7 +6,7 @@ from django.db.models import Q
 
 from gasrig.common.errors import InputError
 from gasrig.common.spelling import quoted
-from gasrig.common.text import Text
+from gasrig.common.text import Text, located
 from gasrig.model.corrections import Subject
 from gasrig.register.folder import Change, Register, on_register
 from gasrig.register.models import Customer, Instrument, Job, Person

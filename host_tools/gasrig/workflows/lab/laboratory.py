@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from gasrig.common.errors import InputError
-from gasrig.common.text import Text
+from gasrig.common.text import Text, located
 from gasrig.common.toml_files import read_toml
 from gasrig.model.corrections import Subject
 from gasrig.register import files, numbering
