@@ -13,6 +13,7 @@ from gasrig.model.record import Record
 from gasrig.reports import pdf
 from gasrig.reports.calibration import Calibration
 from gasrig.reports.certificate import certificate
+from gasrig.reports.fonts import refusal
 from gasrig.reports.issue import Issue
 from gasrig.reports.lab import LabFile, Logo
 from gasrig.reports.raw_record import raw_record
@@ -42,7 +43,9 @@ def render_documents(
         (CERTIFICATE_NAME, certificate(calibration, has_logo=logo is not None)),
         (RECORD_NAME, raw_record(calibration)),
     ):
-        files[name], characters = pdf.render(document, language, logo, day)
+        files[name], characters = pdf.render(document, language, logo, day, lab.own_font)
+        if issue and characters and name == CERTIFICATE_NAME:  # such as in a replacement's reason
+            raise InputError(refusal(characters))
         lacking |= characters
     files[WORKBOOK_NAME] = workbook(calibration)
     return Documents(files, calibration.analysis, list(_warnings(lacking)))

@@ -124,7 +124,7 @@ def _lacking_from(font: LabFont, characters: str) -> list[str]:
         return [each for each in characters if not _sets(each, font.family, alone)]
 
 
-def _refusal(lacking: set[str], texts: Iterable[str]) -> Text:
+def refusal(lacking: set[str], texts: Iterable[str] = ()) -> Text:
     codes = AND.join(f"U+{ord(each):04X}" for each in sorted(lacking)[:_MOST_NAMED])
     holding = next((text for text in texts if lacking & set(text)), "".join(sorted(lacking)))
     start = max(0, min(holding.find(each) for each in lacking & set(holding)) - 15)
@@ -136,7 +136,7 @@ def font_checks(printed: object, read: FontReader) -> tuple[Check, ...]:
     texts = [printable(plain_text(each)) for each in _texts(printed) if not each.isascii()]
     rare = beyond_our_fonts("".join(texts))
     lacking = lacking_from(read() if rare else None, rare)
-    return (error("font", _refusal(lacking, texts), sorted(lacking)),) if lacking else ()
+    return (error("font", refusal(lacking, texts), sorted(lacking)),) if lacking else ()
 
 
 def _texts(thing: object) -> Iterator[str]:

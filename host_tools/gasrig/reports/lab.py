@@ -1,12 +1,14 @@
 """The lab file: what every certificate of one laboratory repeats."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import (
     BeforeValidator,
+    Field,
     ValidationInfo,
     field_validator,
     model_validator,
@@ -21,6 +23,7 @@ from gasrig.common.toml_files import Table, read_toml, validate
 from gasrig.model.record import Record
 from gasrig.model.specification import Catalogue
 from gasrig.model.standards import Capability, Lab, Standard
+from gasrig.reports.fonts import FontReader, LabFont, font_checks, read_font
 from gasrig.reports.lab_standard import LabStandard as LabStandard
 from gasrig.reports.lab_standard import Plain, SpecName, as_list
 from gasrig.reports.lab_standard import Words as Words
@@ -36,6 +39,7 @@ LAB_KEYS = {
     "codes": Text("The specifications' numbers", "校准规范的代号"),
     "cmc": Text("CMC", "校准和测量能力"),
     "signatories": Text("Signatories", "签字人"),
+    "font": Text("Font for rare characters", "生僻字字体"),
     "format": Text("Format", "格式版本"),
 }
 
@@ -69,6 +73,7 @@ class LabFile(Table):
     address: Words = Words()
     contact: Words = Words()
     logo: Plain = ""
+    font: Plain = Field(default="", exclude=True)
     place: Words = Words()
     accreditation: Words = Words()
     traceability: Words = Words()
@@ -76,6 +81,17 @@ class LabFile(Table):
     codes: dict[SpecName, Plain] = {}  # noqa: RUF012
     standards: Annotated[list[LabStandard], BeforeValidator(as_list)] = []  # noqa: RUF012
     cmc: Annotated[list[LabCapability], BeforeValidator(as_list)] = []  # noqa: RUF012
+
+    _read_font: FontReader | None = None
+
+    def with_font(self, read: FontReader) -> "LabFile":
+        copy = self.model_copy()
+        copy._read_font = read
+        return copy
+
+    def own_font(self) -> LabFont | None:
+        """The one for characters that gasrig's fonts lack."""
+        return self._read_font() if self._read_font else None
 
     @field_validator("standards")
     @classmethod
@@ -128,6 +144,9 @@ def analyze_with_lab(
     record: Record, lab: LabFile, language: Language, today: datetime.date | None = None
 ) -> Analysis:
     """`language` is that of the lab's own words, such as the names of its standards."""
+    # What a certificate prints. A mistyped character that was corrected stays on the raw record.
+    printed = record.settings, record.standards, record.bound, record.deviations, lab.model_dump()
+    record = replace(record, checks=(*record.checks, *font_checks(printed, lab.own_font)))
     return analyze_record(record, lab.for_job(record.spec, language), today)
 
 
@@ -139,6 +158,8 @@ class Logo:
 
 def read_lab(path: Path, catalogue: Catalogue) -> tuple[LabFile, Logo | None]:
     lab = validate(LabFile, read_toml(path), str(path), catalogue)
+    if lab.font:
+        lab = lab.with_font(partial(read_font, path.parent / lab.font.replace("\\", "/")))
     if not lab.logo:
         return lab, None
     logo_path = path.parent / lab.logo.replace("\\", "/")

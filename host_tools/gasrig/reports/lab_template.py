@@ -85,6 +85,11 @@ def lab_template(catalogue: Catalogue, language: Language) -> str:
             "logo = ''",
         ),
         (
+            "Only for a character that gasrig's fonts lack: a .ttf or .otf file that has it.",
+            "仅在内置字体缺字时填写：含有该字的 .ttf 或 .otf 字体文件。",
+            "font = ''",
+        ),
+        (
             "The place of calibration, for jobs that name none.",
             "校准地点。任务或表格中未填写时采用。",
             _both("place"),

@@ -99,10 +99,6 @@ class Grid:
             shown = (n for n in range(max(cells, default=-1) + 1) if n not in self.hidden_columns)
             yield [cells[n].text if n in cells else "" for n in shown]
 
-    @property
-    def table(self) -> Iterator[list[str]]:
-        return self.lines()
-
     def annotated(self, rows: Sequence[Row]) -> list[Row]:
         """The rows that were made of `lines`. The first tells of all that was left out."""
         hidden = tuple(sorted(self.hidden_columns))

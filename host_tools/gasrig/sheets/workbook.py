@@ -80,6 +80,3 @@ def _grids(content: bytes) -> Iterable[Grid]:
         return package.sheets()
     is_ods = "content.xml" in archive.namelist()
     return ods.sheets(content, archive) if is_ods else plain_values.sheets(content)
-
-
-Table = Grid

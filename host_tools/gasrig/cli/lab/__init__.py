@@ -21,7 +21,7 @@ def _lab() -> None:
 
 
 def _commands() -> list[Member]:
-    from gasrig.cli.lab import jobs, lists, setting_up, signing
+    from gasrig.cli.lab import jobs, lists, models, setting_up, signing
 
     return [
         setting_up.init,
@@ -41,6 +41,7 @@ def _commands() -> list[Member]:
         lists.due,
         lists.used,
         lists.standards,
+        models.models,
         lists.people,
         lists.trail,
         setting_up.person,

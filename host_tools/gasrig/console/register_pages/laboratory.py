@@ -8,6 +8,7 @@ from gasrig.common.text import Located, Text, located
 from gasrig.console import fields
 from gasrig.console.pages import SAVED, Request, form_page, go, render
 from gasrig.register.terms import Role
+from gasrig.reports.fonts import LARGEST_FONT_BYTES, font_of
 from gasrig.reports.lab import LAB_KEYS, LARGEST_LOGO_BYTES, Logo
 from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import laboratory, people, tables
@@ -40,15 +41,24 @@ class DetailsForm(fields.Form):
         Text("PNG, JPEG or SVG, of up to 2 MB", "PNG、JPEG 或 SVG，不超过 2 MB"),
         width="wide",
     )
+    font = fields.file(
+        LAB_KEYS["font"],
+        Text(
+            "A .ttf or .otf file, if a name cannot be printed",
+            "名称中有无法打印的字时，上传 .ttf 或 .otf 文件",
+        ),
+        width="wide",
+    )
 
     def save(self, request: Request) -> None:
         typed = self.cleaned_data
+        font = font_of(typed["font"].read(LARGEST_FONT_BYTES + 1)) if typed["font"] else None
         codes = {name: code for name in CATALOGUE if (code := typed[f"codes.{name}"])}
         logo = Logo(Path(), b"") if typed.get("no_logo") else None
         if file := typed["logo"]:
             logo = Logo(Path(file.name), file.read(LARGEST_LOGO_BYTES + 1))
         changed = {name: typed[name] for name in _WORDED} | {"codes": codes}
-        laboratory.save_details(request.register, request.who, changed, logo)
+        laboratory.save_details(request.register, request.who, changed, logo, font)
 
 
 class CmcForm(fields.Form):

@@ -27,7 +27,7 @@ from gasrig.workflows.lab.typed import DETAILS
 _ALL_WELL = Text("normal", "正常")
 # Where an error is mended, by its check's topic.
 MENDED_AT = {
-    **dict.fromkeys(("lab", "code"), "laboratory"),
+    **dict.fromkeys(("lab", "code", "font"), "laboratory"),
     **dict.fromkeys(("untraceable", "conflict", "no-uncertainty", "assumed", "gap"), "standards"),
     **dict.fromkeys(("no-standard", "expired", "cylinder", "which", "refill", "changed"), "choice"),
     **dict.fromkeys(("faulty", "retired", "outdated"), "choice"),

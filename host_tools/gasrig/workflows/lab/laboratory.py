@@ -14,6 +14,7 @@ from gasrig.register.entries import flattened
 from gasrig.register.folder import Change, Register, on_register
 from gasrig.register.models import Certificate, Lab, Person
 from gasrig.register.terms import Action
+from gasrig.reports.fonts import LabFont
 from gasrig.reports.lab import LARGEST_LOGO_BYTES, LabFile, Logo, read_lab
 from gasrig.reports.lab_standard import as_list
 from gasrig.specs import CATALOGUE
@@ -49,12 +50,16 @@ def next_number(register: Register) -> str:
 
 @on_register
 def save_details(
-    register: Register, who: Person | None, details: Mapping[str, Any], logo: Logo | None = None
+    register: Register,
+    who: Person | None,
+    details: Mapping[str, Any],
+    logo: Logo | None = None,
+    font: LabFont | None = None,
 ) -> None:
     """Replaces those keys of the lab file that are given. A logo with no content removes it."""
     with register.change(who) as change:
         people.need_manager(who)
-        _keep_details(change, Lab.objects.get().details | dict(details), logo)
+        _keep_details(change, Lab.objects.get().details | dict(details), logo, font)
         upkeep.follow_open_jobs(change)
 
 
@@ -84,7 +89,7 @@ def merge_lab_file(register: Register, who: Person, path: Path) -> int:
 def take_over(change: Change, path: Path) -> LabFile:
     read, logo = read_lab(path, CATALOGUE)
     content = read_toml(path)
-    _keep_details(change, content, logo or Logo(path, b""))
+    _keep_details(change, content, logo or Logo(path, b""), read.own_font())
     take_tables(change, as_list(content.get("standards")))
     return read
 
@@ -123,9 +128,13 @@ def keep_rules(
     change.note(Action.NUMBERING, None, row.pattern, (), **rules)
 
 
-def _keep_details(change: Change, content: dict[str, Any], logo: Logo | None) -> None:
+def _keep_details(
+    change: Change, content: dict[str, Any], logo: Logo | None, font: LabFont | None = None
+) -> None:
     row = Lab.objects.get()
-    details = {name: value for name, value in content.items() if name not in ("standards", "logo")}
+    details = {
+        name: value for name, value in content.items() if name not in ("standards", "logo", "font")
+    }
     checked_lab(details)
     if logo and logo.content:
         from gasrig.reports.pdf import check_logo
@@ -137,6 +146,9 @@ def _keep_details(change: Change, content: dict[str, Any], logo: Logo | None) ->
         row.logo = change.keep(f"{files.RECORDS}/logos/{name}", logo.content)
     elif logo:
         row.logo = ""
+    if font:
+        name = f"{files.sha256(font.content)[:12]}.ttf"
+        row.font = change.keep(f"{files.RECORDS}/fonts/{name}", font.content)
     sign, old, row.details = change.signature(), row.details, details
     pairs = {
         name: (flattened(old.get(name)), flattened(details.get(name))) for name in old | details

@@ -21,7 +21,7 @@ from gasrig.workflows.lab import known
 from gasrig.workflows.lab.binding import bindings_of, bound_record
 from gasrig.workflows.lab.checks import register_checks
 from gasrig.workflows.lab.sources import Source, kept_source
-from gasrig.workflows.lab.stock import checked_lab
+from gasrig.workflows.lab.stock import checked_lab, kept_font
 from gasrig.workflows.lab.typed import DETAILS, read_details
 
 # These are printed in the document's language. `Review.details` has them as they were typed.
@@ -126,7 +126,7 @@ def review_of(job: Job, source: Source, language: Language = "zh") -> Review:
     in_folder = [each for each in record.corrections if each not in made]
     record = replace(record.with_details(given), corrections=(*in_folder, *made), awaits_issue=True)
     record = replace(record, checks=(*record.checks, *register_checks(job, record, details)))
-    lab = checked_lab(Lab.objects.get().details | {"signatories": {}})
+    lab = checked_lab(Lab.objects.get().details | {"signatories": {}}).with_font(kept_font)
     analysis = analyze_with_lab(record, lab, language, datetime.date.today())
     return Review(job, analysis, record, lab, details, calibrator)
 

@@ -2,7 +2,10 @@
 
 import datetime
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
+
+from django.db import connection
 
 from gasrig.analysis.figures import holds
 from gasrig.analysis.standards import is_computer_clock
@@ -14,6 +17,7 @@ from gasrig.register.folder import Register
 from gasrig.register.models import Lab, StandardCertificate
 from gasrig.register.search import key
 from gasrig.register.terms import State
+from gasrig.reports.fonts import LabFont, font_of
 from gasrig.reports.lab import LabFile, Logo
 from gasrig.specs import CATALOGUE
 
@@ -94,6 +98,12 @@ def checked_lab(content: dict[str, Any], source: str | Text = THE_LAB) -> LabFil
 def content_in_service() -> dict[str, Any]:
     """A lab file, with the certificates that serve today."""
     return {**Lab.objects.get().details, "standards": [each.table for each in Stock().today()]}
+
+
+def kept_font() -> LabFont | None:
+    path = Lab.objects.get().font
+    folder = Path(connection.settings_dict["NAME"]).parent  # of the register that is in use
+    return font_of(Register(folder, CATALOGUE).read(path)) if path else None
 
 
 def kept_logo(register: Register) -> Logo | None:
