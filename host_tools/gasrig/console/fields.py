@@ -43,9 +43,7 @@ class Options(TypedDict, total=False):
     english: (
         bool  # adds NAME_en to the part "english"; the two are cleaned into one lab file's text
     )
-    suggestions: Iterable[
-        tuple[str | Text, Text]
-    ]  # offered under a text field, each with words beside it
+    suggestions: Choices  # values to offer, with words beside each
     unit: str | None
     placeholder: object  # what a blank stands for
 

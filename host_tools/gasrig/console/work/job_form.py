@@ -12,6 +12,7 @@ from django import forms
 from gasrig.common.errors import BadValueError, InputError
 from gasrig.common.text import NO_TEXT, Language, Located, Text, located, sentences
 from gasrig.console import fields
+from gasrig.console.work.standard_fields import standard_fields
 from gasrig.metrology.units import find_unit
 from gasrig.model.settings import CERTIFIED_UNIT, all_settings
 from gasrig.model.terms import Point, Setting
@@ -198,6 +199,12 @@ class JobForm(fields.Form):
         own = {each.name for each in self._own_keys}
         shared = (e for e in self._keys.values() if e.shape != "tables" and e.name not in own)
         self._job_keys(section, "", shared)
+        for name, made in standard_fields(
+            self._register, self.spec.name, self.way, self.values
+        ).items():
+            if not self.is_bound:
+                self.values[name] = made.initial
+            self._add(section, name, made)
         if self.way == Way.SHEET:
             return section
         if self.spec.name == "breath-alcohol":

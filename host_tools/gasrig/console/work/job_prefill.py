@@ -107,7 +107,7 @@ def _as_last_time(register: Register, instrument: Instrument, prefix: str) -> Va
     job = beginning.latest(register, instrument=instrument)
     found = values_of(register, job, int(prefix[1])) if job else {}
     found |= {f"{prefix}.{n}": v for n, v in known.details_of(None, instrument).items()}
-    of_the_job = ("way", "items", "standards", *DETAILS)
+    of_the_job = ("way", "items", *DETAILS)
     return {
         name: value
         for name, value in found.items()

@@ -7,17 +7,19 @@ from django.http import HttpResponse
 from gasrig.common.errors import InputError
 from gasrig.common.firmware_words import BY_HAND
 from gasrig.common.text import AND, located
+from gasrig.console import fields
 from gasrig.console.pages import Request, form_page, go, render
 from gasrig.console.review.views import MENDED_AT
 from gasrig.console.work.job_form import JobForm
 from gasrig.console.work.job_prefill import of_batch
 from gasrig.console.work.rig import port_choices
 from gasrig.console.work.run import to_run
+from gasrig.console.work.standard_fields import standard_fields
 from gasrig.device import describing
 from gasrig.register.models import Job
 from gasrig.register.terms import State, Way
 from gasrig.workflows.bench.plan_summary import PlanSummary, in_minutes
-from gasrig.workflows.bench.typed_job import flat
+from gasrig.workflows.bench.typed_job import chosen_standards, flat
 from gasrig.workflows.lab import beginning
 from gasrig.workflows.lab.foresight import foresee
 from gasrig.workflows.lab.review import find_job
@@ -36,19 +38,31 @@ def job(request: Request, job_id: int) -> HttpResponse:
     if task := station.running(job_id):
         return to_run(request, task)
     jobs, by_hand = beginning.begun_together(register, job_id), begun.setup["way"] == Way.BY_HAND
+    ticket, chosen = station.ticket_of(job_id), chosen_standards(register, begun)
+    roles = standard_fields(register, begun.spec, Way(begun.setup["way"]), chosen)
+    # An unfinished run may yet be resumed, and its readings were taken with what was chosen then.
+    form = fields.Form.of(request, more={} if ticket else roles)
     context: dict[str, Any] = {
+        "form": form,
+        "standards": beginning.chosen_standards(register, begun, request.language)
+        if ticket
+        else (),
         "job": begun,
         "jobs": jobs,
         "title": procedure_name(begun.spec),
         "by_hand": by_hand,
-        "ticket": station.ticket_of(job_id),
+        "ticket": ticket,
         "concerns": [c for each in station.runs if job_id in each.job_ids for c in each.concerns],
         "others": [each for each in station.going if (each.port == BY_HAND) == by_hand],
         **port_choices(request),
     }
     try:
         context |= _planned(request, jobs)
-        if request.method == "POST":
+        if form.is_valid():
+            if any(form.cleaned_data.values()):
+                beginning.choose_standards(
+                    register, request.who, job_id, [*form.cleaned_data.values()]
+                )
             if "port" in request.POST:
                 station.boards.choose(request.POST["port"])
             if "take_over" in request.POST:
@@ -58,7 +72,7 @@ def job(request: Request, job_id: int) -> HttpResponse:
             )
     except InputError as error:
         return render(request, "work/start.html", context, error)
-    return render(request, "work/start.html", context)
+    return render(request, "work/start.html", context, form.error)
 
 
 def _planned(request: Request, jobs: list[Job]) -> dict[str, Any]:
@@ -67,10 +81,8 @@ def _planned(request: Request, jobs: list[Job]) -> dict[str, Any]:
     except InputError as error:  # as when a cylinder has expired since
         form = JobForm(request.register, of_batch(request.register, jobs[0].id), sent=True)
         raise InputError(*(form.labelled(*form.placed(located(e))) for e in error.texts)) from None
-    plan_summary, foreseen = (
-        PlanSummary(plan.steps()),
-        foresee(request.register, jobs, plan, request.language),
-    )
+    summary = PlanSummary(plan.steps())
+    foreseen = foresee(request.register, jobs, plan, request.language)
     named = {value for job in jobs for value in flat(job.setup).values()}
 
     def held(gas: str, marked: str) -> beginning.Cylinder | None:
@@ -82,10 +94,10 @@ def _planned(request: Request, jobs: list[Job]) -> dict[str, Any]:
         "takes": in_minutes(plan.expected_s),
         "cylinders": [
             (describing.name_of(valve), marked, held(gas, marked))
-            for valve, gas, marked in plan_summary.cylinders()
+            for valve, gas, marked in summary.cylinders()
         ],
-        "sources": [(describing.name_of(name), how) for name, how in plan_summary.sources()],
-        "items": [(title, in_minutes(at_s), asks) for title, at_s, asks in plan_summary.items()],
+        "sources": [(describing.name_of(name), how) for name, how in summary.sources()],
+        "items": [(title, in_minutes(at_s), asks) for title, at_s, asks in summary.items()],
         "blank": AND.join(foreseen.blank),
         "checks": [(each, MENDED_AT.get(each.topic)) for each in foreseen.checks],
     }

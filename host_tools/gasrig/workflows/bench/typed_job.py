@@ -81,6 +81,7 @@ def new_job(spec: str, way: Way, typed: Mapping[str, Any], language: Language) -
     own = [settings.pop(name) for name in list(settings) if re.fullmatch(r"i\d", name)]
     details = [{name: each.pop(name) for name in OWN_DETAILS if name in each} for each in own]
     common = {name: settings.pop(name) for name in DETAILS if name in settings.keys() - keys}
+    settings["standards"] = list(settings.get("standards", {}).values())
     ticked = settings.pop("items", {})
     if not all(ticked.values()):
         # A job that lists its items may list none that its instruments cannot have.
@@ -114,6 +115,7 @@ def values_of(register: Register, job: Job, number: int = 1, *, whole: bool = Fa
     details = job.details if whole else new.subjects[0].details
     values |= flat(settings)
     values |= {(f"i{number}." if n in OWN_DETAILS else "") + n: v for n, v in details.items()}
+    values |= chosen_standards(register, job) if whole else {}
     if whole or job.date in (None, datetime.date.today()):
         return values
     # A value that was typed for a cylinder is that of a cylinder which may be long gone.
@@ -123,3 +125,7 @@ def values_of(register: Register, job: Job, number: int = 1, *, whole: bool = Fa
         for name, value in values.items()
         if not _OF_THE_DAY.match(name) and (value in held or not CYLINDER.fullmatch(name))
     }
+
+
+def chosen_standards(register: Register, job: Job) -> Values:
+    return {f"standards.{e.kind}": e.id for e in beginning.chosen_standards(register, job)}

@@ -167,6 +167,7 @@ def test_a_job_that_came_as_a_sheet_is_repeated(technician, equipped):
             "i1.alarm.cylinder",
             "报警用标准气体：",
         ),
+        ({"ambient_c": "暖和"}, "ambient_c", "其他记录信息：环境温度："),
         ({"cylinders.1": "AN-80"}, "cylinders.1", "从低到高"),
         (under("i1.source", MODBUS | {"register": "-1"}), "i1.source.register", "寄存器地址："),
         ({"count": "2", "i2.serial_number": "0042"}, "i2.serial_number", "编号相同"),

@@ -6,7 +6,7 @@ import pytest
 
 from gasrig.workflows.lab import beginning, standards
 from gasrig.workflows.lab.review import find_job, review
-from host_tools.console.work.technician import CUSTOMER, DETECTOR, WIRED, finished, under
+from host_tools.console.work.technician import CUSTOMER, DETECTOR, WIRED, Boxes, finished, under
 from host_tools.console.work.test_new_job import PROCEDURES
 from host_tools.register.bench import APPROVER, CALIBRATOR
 from host_tools.register.test_signing import give_roles
@@ -98,3 +98,30 @@ def test_a_job_that_another_began_is_taken_over_or_says_who_ran_it(
     finished(technician.start(job, **ticked))
     assert find_job(equipped.register, job).details["calibrator"] == named
     assert ("calibrator" in equipped.open_checks(job)) == (named == CALIBRATOR)
+
+
+def test_a_standard_is_chosen_from_a_list_that_remembers(technician, equipped, board):
+    def chosen(job):
+        job = find_job(equipped.register, job)
+        return {each.id for each in beginning.chosen_standards(equipped.register, job)} - {"C1"}
+
+    role, clock = "standards.clock", standards.standard(equipped.register, "C1").current.table
+    equipped.enter(**clock | {"id": "C2", "serial_number": "R2"})
+    first = technician.begin(*WIRED, {role: "C2"})
+    assert technician.boxes.options[role] == ["", "C1", "C2"] and chosen(first) == {"C2"}
+    second = technician.begin(*WIRED, {"i1.serial_number": "0043"})
+    assert technician.boxes.options[role] == ["C1", "C2"] and chosen(second) == {"C2"}
+
+    # At the start the other is taken after all. The first job keeps its own.
+    path = f"/jobs/{second}/work/"
+    assert technician.visitor.form(path)[role] == "C2"
+    assert technician.visitor.post(path, {role: "AN-20"}).status_code == 400
+    board.controls.answers = True
+    finished(technician.start(second, **{role: "C1"}))
+    listed = {each.id for each in review(equipped.register, second).analysis.record.standards}
+    assert listed & {"C1", "C2"} == {"C1"}
+    assert technician.open_form(f"?change={first}").boxes.values[role] == "C2"
+
+    standards.retire_standard(equipped.register, equipped.approver, "C2", "送修")
+    refused = technician.submit()
+    assert (refused.status_code, Boxes(refused).wrong) == (400, {role})
