@@ -40,6 +40,12 @@ lint: $(VENV)/dev-installed $(VENV)/stubs
 
 .PHONY: flash emulate installer test-windows test-installer
 
+.PHONY: drawings
+
+# Those that each board's page shows. A test holds them to its board file.
+drawings: $(VENV)/installed
+	for board in boards/*/board.toml; do $(BIN)/gasrig drawings --lang en --board $$board --out $$(dirname $$board); done
+
 # make flash [BOARD=pico-gas] [PORT=COM5]
 flash: $(VENV)/installed
 	$(BIN)/gasrig flash $(if $(BOARD),--board "$(BOARD)") $(if $(PORT),--port "$(PORT)")

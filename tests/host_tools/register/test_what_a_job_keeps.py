@@ -18,6 +18,7 @@ from gasrig.workflows.lab import (
     drafts,
     laboratory,
     opening,
+    questions,
     signing,
     standards,
     tables,
@@ -323,6 +324,8 @@ def test_a_replacement_takes_a_corrected_address_and_one_that_changes_nothing_is
 def test_a_replacement_is_told_of_a_cylinder_that_was_corrected_since(lab):
     first = lab.issued(readings=BY_ID, repeated_at="AN-50").job.id
     lab.mistyped("AN-50", value="49.3")
+    (warning,) = questions.found_since_issue(find_job(lab.register, first))
+    assert "AN-50 have been corrected" in warning.en
     job = signing.replace(lab.register, lab.calibrator, first, "标准值有误").id
     assert (error_at_50(lab, job), "outdated" in lab.open_checks(job)) == ("-1.1", True)
     lab.amend(job, "standard_used", "AN-50")

@@ -120,6 +120,7 @@ def show_(
         tell("", *(f"{e.title} {e.measuring_range} {e.accuracy} {e.certificate}" for e in used))
     else:
         shared.present(None, tables.of_results(job))
+        tell(*questions.found_since_issue(job))
     tell("")
     shared.present(None, tables.of_trail(reversed(questions.trail(register, job.id))))
     if out:

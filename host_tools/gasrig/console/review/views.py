@@ -152,6 +152,7 @@ def _as_kept(request: Request, job: Job) -> dict[str, Any]:
         "details": job.details,
         "results": results,
         "result_rows": [(each, None) for each in results],
+        "found_since": list(questions.found_since_issue(job)),
         "standards": documents.printed_standards(job, request.language),
     }
 

@@ -1,9 +1,9 @@
 """Format 1."""
 
-import django.db.models.deletion
 from django.db import migrations, models
+from django.db.models import PROTECT
 
-import gasrig.register.models
+from gasrig.register.migrations import EXACT, ID
 
 _SEARCH = "CREATE VIRTUAL TABLE register_search USING fts5(whole, apart, tags, tokenize=trigram)"
 _APPEND_ONLY = [
@@ -21,14 +21,9 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name="Person",
-            fields=[
-                (
-                    "id",
-                    models.AutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
+            "Person",
+            [
+                ID,
                 ("password", models.CharField(max_length=128, verbose_name="password")),
                 (
                     "last_login",
@@ -46,14 +41,9 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="Certificate",
-            fields=[
-                (
-                    "id",
-                    models.AutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
+            "Certificate",
+            [
+                ID,
                 ("number", models.TextField(unique=True)),
                 ("series", models.TextField()),
                 ("count", models.IntegerField()),
@@ -62,25 +52,14 @@ class Migration(migrations.Migration):
                 ("calibrator", models.TextField()),
                 ("checker", models.TextField()),
                 ("approver", models.TextField()),
-                (
-                    "lab",
-                    models.JSONField(
-                        decoder=gasrig.register.models.ExactDecoder,
-                        encoder=gasrig.register.models.ExactEncoder,
-                    ),
-                ),
+                ("lab", models.JSONField(**EXACT)),
                 ("files", models.JSONField()),
             ],
         ),
         migrations.CreateModel(
-            name="Customer",
-            fields=[
-                (
-                    "id",
-                    models.AutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
+            "Customer",
+            [
+                ID,
                 ("key", models.TextField(unique=True)),
                 ("name", models.TextField()),
                 ("address", models.TextField(default="")),
@@ -89,26 +68,14 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name="Job",
-            fields=[
-                (
-                    "id",
-                    models.AutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
+            "Job",
+            [
+                ID,
                 ("spec", models.TextField()),
                 ("state", models.TextField(db_index=True)),
                 ("simulated", models.BooleanField(default=False)),
                 ("reason", models.TextField(default="")),
-                (
-                    "setup",
-                    models.JSONField(
-                        decoder=gasrig.register.models.ExactDecoder,
-                        default=dict,
-                        encoder=gasrig.register.models.ExactEncoder,
-                    ),
-                ),
+                ("setup", models.JSONField(default=dict, **EXACT)),
                 ("stated", models.JSONField(default=dict)),
                 ("batch", models.IntegerField(db_index=True, null=True)),
                 ("source", models.TextField(default="")),
@@ -127,40 +94,23 @@ class Migration(migrations.Migration):
                 ("date", models.DateField(null=True)),
                 ("results", models.JSONField(default=list)),
                 ("standards", models.JSONField(default=list)),
-                (
-                    "checker",
-                    models.ForeignKey(
-                        null=True, on_delete=django.db.models.deletion.PROTECT, to="register.person"
-                    ),
-                ),
+                ("checker", models.ForeignKey(null=True, on_delete=PROTECT, to="register.person")),
                 (
                     "customer",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        to="register.customer",
-                    ),
+                    models.ForeignKey(null=True, on_delete=PROTECT, to="register.customer"),
                 ),
                 (
                     "replaces",
                     models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="register.certificate",
+                        null=True, on_delete=PROTECT, related_name="+", to="register.certificate"
                     ),
                 ),
             ],
         ),
         migrations.CreateModel(
-            name="Entry",
-            fields=[
-                (
-                    "id",
-                    models.AutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
+            "Entry",
+            [
+                ID,
                 ("when", models.TextField()),
                 ("who", models.TextField()),
                 ("action", models.TextField()),
@@ -171,14 +121,9 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name="Instrument",
-            fields=[
-                (
-                    "id",
-                    models.AutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
+            "Instrument",
+            [
+                ID,
                 ("key", models.TextField(db_index=True)),
                 ("spec", models.TextField()),
                 ("serial_number", models.TextField()),
@@ -190,44 +135,23 @@ class Migration(migrations.Migration):
                 ("learnt", models.BooleanField(default=False)),
                 (
                     "customer",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        to="register.customer",
-                    ),
+                    models.ForeignKey(null=True, on_delete=PROTECT, to="register.customer"),
                 ),
             ],
         ),
         migrations.CreateModel(
-            name="Kept",
-            fields=[
-                (
-                    "id",
-                    models.AutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
+            "Kept",
+            [
+                ID,
                 ("path", models.TextField(unique=True)),
                 ("sha256", models.TextField()),
             ],
         ),
         migrations.CreateModel(
-            name="Lab",
-            fields=[
-                (
-                    "id",
-                    models.AutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                (
-                    "details",
-                    models.JSONField(
-                        decoder=gasrig.register.models.ExactDecoder,
-                        default=dict,
-                        encoder=gasrig.register.models.ExactEncoder,
-                    ),
-                ),
+            "Lab",
+            [
+                ID,
+                ("details", models.JSONField(default=dict, **EXACT)),
                 ("logo", models.TextField(default="")),
                 ("pattern", models.TextField()),
                 ("first_numbers", models.JSONField(default=dict)),
@@ -236,22 +160,11 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name="Standard",
-            fields=[
-                (
-                    "id",
-                    models.AutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
+            "Standard",
+            [
+                ID,
                 ("code", models.TextField(unique=True)),
-                (
-                    "table",
-                    models.JSONField(
-                        decoder=gasrig.register.models.ExactDecoder,
-                        encoder=gasrig.register.models.ExactEncoder,
-                    ),
-                ),
+                ("table", models.JSONField(**EXACT)),
                 ("expiry", models.DateField(null=True)),
                 ("retired_on", models.DateField(null=True)),
                 ("faulty", models.BooleanField(default=False)),
@@ -259,15 +172,12 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name="Draft",
-            fields=[
+            "Draft",
+            [
                 (
                     "job",
                     models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        primary_key=True,
-                        serialize=False,
-                        to="register.job",
+                        on_delete=PROTECT, primary_key=True, serialize=False, to="register.job"
                     ),
                 ),
                 ("rows", models.JSONField()),
@@ -275,41 +185,24 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.AddField(
-            model_name="certificate",
-            name="job",
-            field=models.OneToOneField(
-                on_delete=django.db.models.deletion.PROTECT, to="register.job"
-            ),
+            "certificate", "job", models.OneToOneField(on_delete=PROTECT, to="register.job")
         ),
         migrations.AddField(
-            model_name="job",
-            name="instrument",
-            field=models.ForeignKey(
-                null=True, on_delete=django.db.models.deletion.PROTECT, to="register.instrument"
-            ),
+            "job",
+            "instrument",
+            models.ForeignKey(null=True, on_delete=PROTECT, to="register.instrument"),
         ),
         migrations.CreateModel(
-            name="Origin",
-            fields=[
-                (
-                    "id",
-                    models.AutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
+            "Origin",
+            [
+                ID,
                 ("identity", models.TextField(db_index=True)),
                 ("source", models.TextField()),
-                (
-                    "job",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, to="register.job"
-                    ),
-                ),
+                ("job", models.ForeignKey(on_delete=PROTECT, to="register.job")),
             ],
         ),
         migrations.AddConstraint(
-            model_name="certificate",
-            constraint=models.UniqueConstraint(fields=("series", "count"), name="no_twin"),
+            "certificate", models.UniqueConstraint(fields=("series", "count"), name="no_twin")
         ),
         migrations.RunSQL([_SEARCH, *_APPEND_ONLY]),
     ]

@@ -1,15 +1,11 @@
 """Format 2: standards have certificates, jobs are bound to them, and the trail holds facts."""
 
-import django.db.models.deletion
 from django.db import migrations, models
+from django.db.models import PROTECT
 
 from gasrig.register.from_format_1 import convert
-from gasrig.register.models import ExactDecoder, ExactEncoder
+from gasrig.register.migrations import EXACT, ID
 
-_PROTECT = django.db.models.deletion.PROTECT
-_ID: "models.AutoField[int, int]" = models.AutoField(
-    auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-)
 _APPEND_ONLY = [
     f"CREATE TRIGGER standardcertificate_no_{verb} BEFORE {verb} ON register_standardcertificate"
     " BEGIN SELECT RAISE(ABORT, 'this table is append-only'); END"
@@ -30,16 +26,16 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             "StandardCertificate",
             [
-                ("id", _ID),
+                ID,
                 (
                     "standard",
-                    models.ForeignKey("register.standard", _PROTECT, related_name="certificates"),
+                    models.ForeignKey("register.standard", PROTECT, related_name="certificates"),
                 ),
                 ("position", models.IntegerField(db_index=True)),
                 ("entered", models.DateField()),
-                ("table", models.JSONField(encoder=ExactEncoder, decoder=ExactDecoder)),
-                ("figures", models.JSONField(encoder=ExactEncoder, decoder=ExactDecoder)),
-                ("in_house", models.ForeignKey("register.certificate", _PROTECT, "+", null=True)),
+                ("table", models.JSONField(**EXACT)),
+                ("figures", models.JSONField(**EXACT)),
+                ("in_house", models.ForeignKey("register.certificate", PROTECT, "+", null=True)),
             ],
         ),
         migrations.RunPython(convert),

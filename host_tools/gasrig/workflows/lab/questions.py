@@ -1,7 +1,7 @@
 """What the register answers. Nothing here changes it, or reads a kept file."""
 
 import datetime
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from django.db.models import QuerySet
@@ -16,12 +16,21 @@ from gasrig.register.models import Entry, Instrument, Job, Lab, Person, Standard
 from gasrig.register.search import key
 from gasrig.register.terms import Role, State
 from gasrig.specs import CATALOGUE
+from gasrig.workflows.lab.binding import bindings_of
 
 PAGE = 50
 SOON_DAYS = 30
 _ERRORS = ("error", "relative_error", "temperature_error")
 _NO_STATE = Text(
     "{typed} is not a state. They are {states}.", "没有{typed}这个状态。可选：{states}。"
+)
+_FAULTY = Text(
+    "This certificate rests on {code}, which has been found faulty since: {why}",
+    "本证书所用的标准器 {code} 此后被判定不合格：{why}",
+)
+_CORRECTED = Text(
+    "The figures or dates of {code} have been corrected since. This certificate has the old ones.",
+    "标准器 {code} 的数值或日期此后被更正过，本证书采用的是更正前的数据。",
 )
 
 
@@ -182,6 +191,16 @@ def used(register: Register, standard: str, limit: int | None = None) -> list[Jo
     names = [name for name in names if key(name)]
     jobs = _jobs(index.find(used=names, limit=limit)) if names else []
     return [job for job in jobs if job.state != State.CANCELLED]
+
+
+def found_since_issue(job: Job) -> Iterator[Text]:
+    """What has been learnt of its standards that may call for replacing its certificate."""
+    for row in bindings_of(job) if job.state == State.ISSUED and job.date else ():
+        latest = StandardCertificate.objects.filter(position=row.position).latest("id")
+        if row.standard.faulty:
+            yield _FAULTY.format(code=row.facts.id, why=row.standard.reason)
+        if latest.figures != row.figures or not latest.facts.is_valid(job.date):
+            yield _CORRECTED.format(code=row.facts.id)
 
 
 @on_register
