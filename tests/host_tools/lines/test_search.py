@@ -49,7 +49,7 @@ def test_the_true_setting_of_a_made_up_device_is_among_the_first_three(plug_in):
                 device.job["register"] - 8 <= first <= first + count <= device.job["register"] + 11
             )
         if rank and seed < 40:
-            table = offers[rank - 1].applied(device.job)
+            table = device.job | offers[rank - 1].keys
             assert probe({"a": table}, seconds=9, displayed={"a": device.displayed})["a"].agrees, (
                 seed
             )

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
@@ -11,7 +11,6 @@ from gasrig.common.errors import BadValueError
 from gasrig.common.spelling import quoted
 from gasrig.common.text import Text
 from gasrig.plans.source_keys import KEYS
-from gasrig.plans.sources import WAYS
 from gasrig.sheets.cells import parse_quantity
 
 Keys = dict[str, Any]
@@ -78,12 +77,6 @@ class Offer:
     is_exact: bool
     cost: float  # the lower, the likelier
     also: list[Keys] = field(default_factory=list)  # changes that read the same at this value
-
-    def applied(self, table: Mapping[str, Any]) -> Keys:
-        """A source's table with this setting in place of its own."""
-        keys = {k: v for k, v in table.items() if k not in VALUE_KEYS} | self.keys
-        known = {each.alias or name for name, each in WAYS[keys["via"]].model_fields.items()}
-        return {key: value for key, value in keys.items() if key in known}
 
     def alternatives(self) -> list[Keys]:
         """`also`, with those that differ only in their type as one, whose type lists them."""
