@@ -1,7 +1,7 @@
-"""A specification as one object, and the catalogue that lower floors are handed."""
+"""A specification as one object, and the catalogue that lower layers are handed."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from gasrig.common.errors import InputError
@@ -10,19 +10,46 @@ from gasrig.common.text import AND, Text, sentences
 from gasrig.model.findings import Findings
 from gasrig.model.readings import Block
 from gasrig.model.rows import Rows
+from gasrig.model.terms import Point
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Specification(Rows):
+    instrument: Text  # what it calibrates, as lists and menus name the procedure
     calculate: Callable[[Block, Findings], None]
     # Loaded on demand, as results need neither. `plans` and `reports` know their types.
     procedure: Callable[[], Any]
     forms: Callable[[], Any]
+    # Steps of its procedure that are no result, row or setting of their own.
+    step_labels: Mapping[str, Text] = field(default_factory=dict)
+    cylinder_points: tuple[Point, ...] = ()  # where a job's cylinders should be, from the lowest
+    other_cylinder_units: tuple[str, ...] = ()  # that cylinders may be in, and instruments not
+    file: str = ""  # the laboratory's specification file. One that gasrig ships has none
+    origin: Text | None = None  # what the documents say of that file
+
+    @property
+    def cylinder_units(self) -> tuple[str, ...]:
+        return *self.units, *self.other_cylinder_units
 
 
 class Catalogue(Mapping[str, Specification]):
-    def __init__(self, *specifications: Specification) -> None:
+    """It never changes. A laboratory's own files make a new one."""
+
+    def __init__(
+        self,
+        *specifications: Specification,
+        from_file: Callable[[str], Specification] | None = None,
+    ) -> None:
+        """`from_file` makes a specification from the `file` that one had."""
         self._by_name = {each.name: each for each in specifications}
+        self._from_file = from_file
+
+    def with_files(self, *files: str) -> "Catalogue":
+        """With these specification files too. Each replaces any earlier one of the same id."""
+        if not (self._from_file and any(files)):
+            return self
+        added = map(self._from_file, filter(None, files))
+        return Catalogue(*self.values(), *added, from_file=self._from_file)
 
     def __getitem__(self, name: str) -> Specification:
         return self._by_name[name]

@@ -108,7 +108,8 @@ class _Form:
         name_says_it = language == "zh" or fold(setting.label.en) == fold(setting.name)
         notes = [] if name_says_it else [setting.label.en]
         if setting.kind is ValueKind.UNIT:
-            choices = tuple(map(typeable, self._spec.units))
+            units = self._spec.units if setting.name == "unit" else self._spec.cylinder_units
+            choices = tuple(map(typeable, units))
             notes.append(Text(" or ", " 或 ").say(language).join(choices))
         notes += filter(None, [setting.unit, setting.hint and setting.hint.say(language)])
         default: object = self._spec.default_unit if setting.name == "unit" else setting.default

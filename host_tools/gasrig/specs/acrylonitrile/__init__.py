@@ -1,5 +1,6 @@
 """JJF 2113—2024, Calibration Specification for Gas Detectors of Acrylonitrile."""
 
+from gasrig.common.text import Text
 from gasrig.model.specification import Specification
 from gasrig.specs.acrylonitrile.calculation import calculate
 from gasrig.specs.acrylonitrile.rows import ROWS
@@ -17,4 +18,10 @@ def _forms() -> object:
     return FORMS
 
 
-SPECIFICATION = Specification(**vars(ROWS), calculate=calculate, procedure=_procedure, forms=_forms)
+SPECIFICATION = Specification(
+    **vars(ROWS),
+    instrument=Text("Acrylonitrile detector", "丙烯腈气体检测仪"),
+    calculate=calculate,
+    procedure=_procedure,
+    forms=_forms,
+)

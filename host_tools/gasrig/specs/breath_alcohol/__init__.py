@@ -1,5 +1,6 @@
 """JJF(冀) Calibration Specification for Verification Equipment of Breath Alcohol Analyzers."""
 
+from gasrig.common.text import Text
 from gasrig.model.specification import Specification
 from gasrig.specs.breath_alcohol.calculation import calculate
 from gasrig.specs.breath_alcohol.rows import ROWS
@@ -17,4 +18,11 @@ def _forms() -> object:
     return FORMS
 
 
-SPECIFICATION = Specification(**vars(ROWS), calculate=calculate, procedure=_procedure, forms=_forms)
+SPECIFICATION = Specification(
+    **vars(ROWS),
+    instrument=Text("Breath alcohol equipment", "呼出气体酒精检定装置"),
+    calculate=calculate,
+    procedure=_procedure,
+    forms=_forms,
+    cylinder_points=next(kind.points for kind in ROWS.series if len(kind.points) == 3),
+)

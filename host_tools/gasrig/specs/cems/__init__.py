@@ -1,5 +1,6 @@
 """Calibration Specification for Continuous Monitoring Systems of HCl and CO in Flue Gas."""
 
+from gasrig.common.text import Text
 from gasrig.model.specification import Specification
 from gasrig.specs.cems.calculation import calculate
 from gasrig.specs.cems.rows import ROWS
@@ -17,4 +18,11 @@ def _forms() -> object:
     return FORMS
 
 
-SPECIFICATION = Specification(**vars(ROWS), calculate=calculate, procedure=_procedure, forms=_forms)
+SPECIFICATION = Specification(
+    **vars(ROWS),
+    instrument=Text("HCl and CO monitoring system", "烟气 HCl、CO 连续监测系统"),
+    calculate=calculate,
+    procedure=_procedure,
+    forms=_forms,
+    cylinder_points=ROWS.series_kind("error").points,
+)

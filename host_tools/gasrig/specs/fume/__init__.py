@@ -1,5 +1,6 @@
 """Calibration Specification for Cooking Fume Detector (draft for comment)."""
 
+from gasrig.common.text import Text
 from gasrig.model.specification import Specification
 from gasrig.specs.fume.calculation import calculate
 from gasrig.specs.fume.rows import ROWS
@@ -17,4 +18,10 @@ def _forms() -> object:
     return FORMS
 
 
-SPECIFICATION = Specification(**vars(ROWS), calculate=calculate, procedure=_procedure, forms=_forms)
+SPECIFICATION = Specification(
+    **vars(ROWS),
+    instrument=Text("Cooking fume monitor", "餐饮油烟浓度监测仪"),
+    calculate=calculate,
+    procedure=_procedure,
+    forms=_forms,
+)

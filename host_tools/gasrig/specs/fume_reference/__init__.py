@@ -1,5 +1,6 @@
 """The fume specification's own standards: its annexes A and B, and the duct checks of §4.2.1."""
 
+from gasrig.common.text import Text
 from gasrig.model.specification import Specification
 from gasrig.specs.fume_reference.calculation import calculate
 from gasrig.specs.fume_reference.rows import ROWS
@@ -17,4 +18,10 @@ def _forms() -> object:
     return FORMS
 
 
-SPECIFICATION = Specification(**vars(ROWS), calculate=calculate, procedure=_procedure, forms=_forms)
+SPECIFICATION = Specification(
+    **vars(ROWS),
+    instrument=Text("Reference fume monitor", "参比油烟监测仪"),
+    calculate=calculate,
+    procedure=_procedure,
+    forms=_forms,
+)
