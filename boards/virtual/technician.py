@@ -74,6 +74,9 @@ class Technician:
                 return "none" if waited_ms > _PATIENCE_MS else None
         elif waited_ms < _HANDS_MS:
             return None
+        elif key == "rotameter":
+            plant: Any = world.plant
+            return "%.2f" % plant.delivered_lpm
         elif key == "alarm_indications":
             return "11-" if instruments[0].alarming(world.plant.t_s) else "00-"
         elif waited_ms < _PATIENCE_MS and not all(each.settled for each in instruments):

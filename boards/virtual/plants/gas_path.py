@@ -19,6 +19,7 @@ PARTIAL_FAULTS = {
     "flow_sensor_offset_lpm": 0.0,
     "flow_sensor_gain": 1.0,
     "outlet_leak_share": 0.0,
+    "cylinder_2_gain": 1.0,
 }
 DEFAULTS = {"flow_noise_share": 0.002, "zero_swapped_with": 0.0, "cylinder_1_swapped_with": 0.0}
 DEFAULTS.update(PARTIAL_FAULTS)
@@ -110,14 +111,18 @@ class GasPathPlant(Plant):
         content = self.connections.cylinders.get(cylinder)
         return content[1] if content and (gas is None or gas.startswith(content[0])) else 0.0
 
+    def _content(self, cylinder: str, gas: str | None) -> float:
+        gain = self.partial["cylinder_2_gain"] if cylinder == "cylinder_2" else 1.0
+        return gain * self.certified(cylinder, gas)
+
     def cylinder_content(self, gas: str | None) -> float:
         """Gases that are open together mix in equal parts, and a seep displaces its share."""
         mixed = 0.0
         for name in self.open_gases:
-            mixed += self.certified(name, gas) / len(self.open_gases)
+            mixed += self._content(name, gas) / len(self.open_gases)
         total = mixed
         for name, share in self._seeped:
-            total += (self.certified(name, gas) - mixed) * share
+            total += (self._content(name, gas) - mixed) * share
         return total
 
     def meant_content(self, gas: str) -> float:

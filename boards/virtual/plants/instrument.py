@@ -73,6 +73,10 @@ class Instrument:
         final = self._gain * self._concentration
         return abs(self.response - final) <= max(0.001 * final, self._resolution / 4)
 
+    def ideal(self, concentration: float, t_s: float) -> float:
+        """What it would show on exactly this gas, with no lag and no noise."""
+        return self._gain * concentration + self._drift_per_s * (t_s - self._zeroed_s)
+
     def smooth(self, t_s: float) -> float:
         return self.response + self._drift_per_s * (t_s - self._zeroed_s)
 

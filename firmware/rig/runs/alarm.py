@@ -14,12 +14,15 @@ if TYPE_CHECKING:
     from rig.instruments.source import Source
     from rig.runs.steps import Fields, Step, Steps
 
-    Moment = tuple[int, int, str | None]  # when it alarmed; the last value before, and its time
+    Value = tuple[int, str | None]  # when it came, and its text
+    Moment = tuple[int, list[Value]]  # when it alarmed, and the values from just before that on
 
 _REST_TICKS = const(9)
 _FIRM_TICKS = const(4)  # longer than a blip or a bounce, and shorter than a pulsing relay's beat
 _WIDEST_GAP_MS = const(6500)
 _CLOSED = const(0)
+_KEPT_VALUES = const(80)
+_KEPT_EVERY_MS = const(450)
 
 
 def read_alarm(steps: "Steps", step: "Step") -> "Iterator[None]":
@@ -50,9 +53,18 @@ def _operator(
     yield from steps.hold_conditions(step["timeout_s"])
     yield from steps.begin(step)
     question = {"key": "alarm", "text": step.get("text", ""), "source": source.name}
-    if (yield from steps.ask(question, None, True)) == NOTHING_HAPPENED:
+    # A key press may arrive late, when the display has long moved on.
+    values = [(source.at_ms, source.text)]
+    for _ in steps.ask(question, None, True):
+        yield
+        if source.at_ms - values[-1][0] >= _KEPT_EVERY_MS:
+            values = values[1 - _KEPT_VALUES :] + [(source.at_ms, source.text)]
+    if steps.operator.answer == NOTHING_HAPPENED:
         return None
-    return steps.now_ms - steps.operator.ago_ms, source.at_ms, source.text
+    alarm_ms = steps.now_ms - steps.operator.ago_ms
+    while len(values) > 1 and values[1][0] <= alarm_ms:
+        values.pop(0)
+    return alarm_ms, values
 
 
 def _contact(
@@ -74,7 +86,7 @@ def _contact(
                 firmness = max(0, firmness - 1)
             else:
                 if not firmness:
-                    moment = (steps.now_ms, source.at_ms, source.text)
+                    moment = (steps.now_ms, [(source.at_ms, source.text)])
                 firmness += 1
                 if firmness == _FIRM_TICKS:
                     return moment
@@ -95,14 +107,18 @@ def _value_at(
     steps: "Steps", source: "Source", moment: "Moment"
 ) -> "Generator[None, None, Fields]":
     """The display moves on between two answers, so the value lies between theirs."""
-    alarm_ms, before_ms, before = moment
-    while before and steps.now_ms - before_ms <= _WIDEST_GAP_MS:
-        after, after_ms = source.text, source.at_ms
-        if before_ms >= alarm_ms:
+    alarm_ms, values = moment
+    before_ms, before = values[0]
+    while before and before_ms <= alarm_ms:
+        if before_ms == alarm_ms:
             return (("value", before),)
-        if after and after_ms >= alarm_ms:
+        after_ms, after = values[1] if len(values) > 1 else (source.at_ms, source.text)
+        came = after and after_ms >= alarm_ms
+        if (after_ms if came else steps.now_ms) - before_ms > _WIDEST_GAP_MS:
+            break
+        if after and came:
             share = (alarm_ms - before_ms) / (after_ms - before_ms)
-            value = float(before) + share * (source.value - float(before))
+            value = float(before) + share * (float(after) - float(before))
             text = "%.*f" % (len((after + ".").split(".")[1]), value)
             between = ((before_ms - alarm_ms, before), (after_ms - alarm_ms, after))
             return (("value", text), ("between", between))

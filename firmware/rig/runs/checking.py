@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 
 _MOST_SOURCES = const(12)
 _MOST_SIDE_BY_SIDE = const(4)
+_JOINING = ("steady", "read", "response", "order")
 _EVENT_BYTES = const(220)
+_GAS_BYTES = const(70)
 _SAMPLE_BYTES_PER_S = const(48)
 
 # "name:type" must be there, and "name?type" may be. The types are in _fits.
@@ -34,10 +36,13 @@ _FIELDS = {
     "read": _START + "into:l timeout_s:t text?s when?s rest?i by_eye?b",
     "ask": _QUESTION + "timeout_s:t default?s optional?s",
     "response": _START + _CRITERIA + "of:s label:d timeout_s:t presses?l window_s?t",
+    "leak_check": "most_lpm:p",
+    "cylinders": "of:s contents:d margin:p creep:p window_s:t delay_s:p",
+    "order": "of:s gas:s source?s rise?p text?s expect?l with_next?b",
     "repeat": "times:c every_s?p",
     "again": "",
 }
-_CHOICES = {"format": (1, 2), "optional": ("step", "item"), "rest": (0, 1)}
+_CHOICES = {"format": (1, 2, 3), "optional": ("step", "item"), "rest": (0, 1)}
 
 
 def _fits(value: object, kind: str) -> bool:
@@ -84,7 +89,8 @@ class CheckedPlan:
         self.header: dict[str, Any] = {}
         self.sources: dict[str, dict[str, Any]] = {}
         self.log_bytes = 0  # the most that its lines and events take, the trace apart
-        self.timed: set[str] = set()  # whether it has a response, and a read at an alarm
+        self.timed: set[str] = set()  # its kinds of step whose code is loaded only if needed
+        self._contents: dict[str, dict[str, float]] = {}  # of the cylinders, by source
         self._repeats = [1]
         self._waiting = 0  # steps that will run side by side with the next
         self._items: list[str] = []
@@ -118,7 +124,7 @@ class CheckedPlan:
         fields = SOURCE_FIELDS.get(step.get("via", "")) if kind == "source" else _FIELDS.get(kind)
         _need(fields is not None, "step_unknown", "no such kind of step")
         _check_fields(step, fields or "")
-        joins = kind in ("steady", "read", "response") and self._waiting < _MOST_SIDE_BY_SIDE
+        joins = kind in _JOINING and self._waiting < _MOST_SIDE_BY_SIDE
         _need(joins or not self._waiting, "key_wrong", "%s has a wrong value", "with_next")
         self._waiting = self._waiting + 1 if "with_next" in step else 0
         if kind == "plan":
@@ -154,20 +160,33 @@ class CheckedPlan:
         else:
             self._check_action(kind, step)
         if kind not in ("wait", "steady", "note", "repeat", "again"):
-            event_bytes = _EVENT_BYTES * len(step.get("into", "1"))
+            event_bytes = _GAS_BYTES if kind == "gas" else _EVENT_BYTES * len(step.get("into", "1"))
             if kind == "response":
                 event_bytes += int(step["timeout_s"] * _SAMPLE_BYTES_PER_S)
             self.log_bytes += self._repeats[-1] * event_bytes
 
     def _check_action(self, kind: str, step: "dict[str, Any]") -> None:
         sensors = self._hardware.sensors
-        gas = step["name"] if kind == "gas" else step.get("gas", NO_GAS)
-        _need(
-            gas == NO_GAS or gas in self._loops.gases,
-            "no_valve",
-            "this rig has no valve for %s",
-            gas,
-        )
+        gases = [step["name"] if kind == "gas" else step.get("gas", NO_GAS)]
+        if kind == "leak_check":
+            gases.append("zero")
+        elif kind == "cylinders":
+            contents = step["contents"]
+            fits = contents and all(_fits(each, "p") and each for each in contents.values())
+            _need(fits, "key_wrong", "%s has a wrong value", "contents")
+            _need(step["of"] in self.sources, "no_source", "no such source")
+            self._contents[step["of"]] = contents
+            gases += list(contents)
+        elif kind == "order":
+            known = step["gas"] in self._contents.get(step["of"], ())
+            _need(known, "key_wrong", "%s has a wrong value", "gas")
+        for gas in gases:
+            _need(
+                gas == NO_GAS or gas in self._loops.gases,
+                "no_valve",
+                "this rig has no valve for %s",
+                gas,
+            )
         for name, value in step.get("targets", {}).items():
             _need(name in self._loops.TARGETS, "no_loop", "this rig cannot set %s", name)
             low, high = self._loops.TARGETS[name]
@@ -188,7 +207,7 @@ class CheckedPlan:
             _check_fields(prompt, _QUESTION)
         _need(step.get("optional") != "item" or "source" in step, "no_source", "no such source")
         _need(step.get("size", 1), "key_wrong", "%s has a wrong value", "size")
-        if kind == "response" or "when" in step:
+        if kind in ("response", "cylinders") or "when" in step:
             self.timed.add(kind)
         if kind == "read":
             _need(0 < len(step["into"]) <= _MOST_SOURCES, "nothing_read", "nothing is read")

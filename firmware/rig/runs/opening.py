@@ -11,7 +11,7 @@ from rig.base.storage import Storage
 from rig.board.hardware import Hardware
 from rig.runs.checking import CheckedPlan
 from rig.runs.log import Log, as_json, log_name
-from rig.runs.plan import PLAN_FILE, read_step
+from rig.runs.plan import PLAN_FILE, ROTAMETER_FILE, read_step
 
 _UNNAMED_LOG = "run.new"
 _SPARE_BYTES = const(32768)  # for littlefs's own blocks, the header and the state file
@@ -102,6 +102,11 @@ class Opening:
         log.append(log.last_ms, "board", json.dumps(hardware.board))
         log.append(log.last_ms, "tuning", as_json(tuple(sorted(tuning.items()))))
         log.append(log.last_ms, "columns", as_json((("names", self._columns),)))
+        try:
+            last = self._storage.load(ROTAMETER_FILE)
+            log.append(log.last_ms, "last_rotameter", as_json(tuple(sorted(last.items()))))
+        except (RefusedError, OSError):
+            pass  # the record then says that none is known
         facts = (("firmware", VERSION), ("device", self._device), ("boot", boot))
         log.append(log.last_ms, kind, as_json(facts + (("time", hardware.wall_time()),)))
         log.save()

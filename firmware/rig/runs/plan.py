@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 PLAN_FILE = "plan.jsonl"
+ROTAMETER_FILE = "rotameter.json"  # the last reading of one, and when it was taken
 LONGEST_PLAN_BYTES = const(65536)
 _LONGEST_STEP_BYTES = const(1024)
 

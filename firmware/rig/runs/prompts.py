@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 NOTHING_HAPPENED = "none"  # the answer where an alarm never sounds, or a reading never arrives
 _LONGEST_ANSWER = 200
+_LONGEST_AGO_MS = 86_400_000
 
 
 class Operator:
@@ -37,7 +38,7 @@ class Operator:
         if self._source and not (text == NOTHING_HAPPENED and prompt["may_fail"]):
             _check_reading(text, self._source)
         self.prompt, self.answer = None, text or prompt.get("default", "")
-        self.ago_ms = ago_ms if isinstance(ago_ms, int) and 0 < ago_ms < 60_000 else 0
+        self.ago_ms = ago_ms if isinstance(ago_ms, int) and 0 < ago_ms < _LONGEST_AGO_MS else 0
         self.answer_waiting = True
 
 

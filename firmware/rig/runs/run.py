@@ -12,9 +12,9 @@ from rig.instruments.ports import open_ports
 from rig.instruments.source import Source
 from rig.loops.base import Loops
 from rig.runs.log import as_json
-from rig.runs.plan import PLAN_FILE
+from rig.runs.plan import PLAN_FILE, ROTAMETER_FILE
 from rig.runs.sequencer import Sequencer
-from rig.runs.steps import Steps
+from rig.runs.steps import Steps, ZeroDoubtError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -36,6 +36,7 @@ class Run(Activity):
         steps_class: type[Steps] = Steps,
     ) -> None:
         self.number = number
+        self._storage = storage
         self._hardware = hardware
         self._loops = loops
         # Nothing of these two outlasts `begin`, so that they can be unloaded.
@@ -46,6 +47,8 @@ class Run(Activity):
         self._header = plan.header
         self._sources = [Source(plan.sources[name]) for name in sorted(plan.sources)]
         loops.sources = {source.name: source for source in self._sources}
+        if hardware.sensors:
+            loops.rules.sources = loops.sources
         self._ports = open_ports(self._sources, hardware)
         self._traced_sources = [source for source in self._sources if not source.typed]
         self._traced_sensors = [
@@ -65,6 +68,11 @@ class Run(Activity):
             from rig.runs.alarm import read_alarm
 
             self.steps.timed["read"] = read_alarm
+        if "cylinders" in plan.timed:
+            from rig.runs.gas_order import begin_order
+
+            self.steps.timed["cylinders"] = begin_order
+        self._rotameter: dict[str, Any] | None = None  # an answer that outlasts this log
         self._sequencer = Sequencer(storage, self.steps, self._finished_items)
         self._walk = self._sequencer.run()
         self._began_ms = self._origin_ms = self._trace_due_ms = self._trace_ms = 0
@@ -101,7 +109,10 @@ class Run(Activity):
             values = [value or "-" for value in self._values(now_ms)]
             self._log.append(now_ms - self._origin_ms, "trace", " ".join(values))
         try:
-            next(self._walk)
+            if self.steps.doubter and self._sequencer.waiting:
+                self._walk.throw(ZeroDoubtError())
+            else:
+                next(self._walk)
         except StopIteration:
             return False
         return True
@@ -123,6 +134,9 @@ class Run(Activity):
             return
         try:
             self._log.save()
+            if self._rotameter:
+                self._storage.save(ROTAMETER_FILE, self._rotameter)
+                self._rotameter = None
         except OSError:
             if waited_ms < _REPLY_WAIT_MS + _SAVE_RETRY_MS:
                 return
@@ -169,6 +183,14 @@ class Run(Activity):
     def _record(self, kind: str, fields: "tuple[tuple[str, object], ...]", urgent: bool) -> int:
         self._log.append(self.steps.now_ms - self._origin_ms, kind, as_json(fields), urgent)
         self.saved = self.saved and not urgent
+        if kind == "answer" and fields[0][1] == "rotameter" and fields[1][1]:
+            time, flow_lpm = self._hardware.wall_time(), self._loops.targets.get("flow_lpm")
+            self._rotameter = {
+                "format": 1,
+                "time": time,
+                "text": fields[1][1],
+                "flow_lpm": flow_lpm,
+            }
         return self._log.line_count - 1
 
     def _glitches(self) -> int:

@@ -6,11 +6,11 @@ from rig.base.causes import Cause, cause_fields
 from rig.base.errors import UnsettledError
 from rig.base.storage import Storage
 from rig.runs.plan import PLAN_FILE, read_step
-from rig.runs.steps import RetakeError, Steps
+from rig.runs.steps import RetakeError, Steps, ZeroDoubtError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Generator, Iterator
     from typing import Any
 
 _LATE_MS = const(5000)
@@ -32,9 +32,10 @@ class Sequencer:
         self.item: dict[str, Any] | None = None
         self.item_began_ms = 0
         self.step: dict[str, Any] = {}
+        self.waiting = False  # in steps that can start again, so a ZeroDoubtError may be thrown in
         self.rounds: list[list[int]] = []  # [this round, of how many] for each open repeat
 
-    def run(self) -> "Iterator[None]":
+    def run(self) -> "Generator[None, None, None]":
         """What comes before the first item is the warm-up, which a resumed run does again."""
         yield from self._block()
         while item := self._next():
@@ -92,25 +93,33 @@ class Sequencer:
         return step
 
     def _block(self) -> "Iterator[None]":
-        walks = []
+        joined = []
         while (step := self._next(True)) and step["do"] != "again":
             if step["do"] == "repeat":
                 yield from self._repeat(step)
             elif step["do"] == "plan":
                 self._format = step["format"]
             elif step["do"] not in ("source", "note"):
-                whose = step["into"][0] if "into" in step else step
-                if whose.get("of", whose.get("source")) not in self._out:
-                    self.step = step
-                    walks.append(self._steps.run(step))
-                if "with_next" not in step:
-                    yield from self._side_by_side(walks)
+                joined.append(step)
+                while joined and "with_next" not in step:
+                    try:
+                        yield from self._side_by_side(joined)
+                        joined = []
+                    except ZeroDoubtError:
+                        self._steps.withdraw_gas()
+                        yield from self._steps.doubter.prove_zero()
             yield  # one step a tick keeps every tick short
 
-    def _side_by_side(self, walks: "list[Iterator[None]]") -> "Iterator[None]":
-        """Until the slowest is done. Leaves the list empty."""
-        self._steps.cued, index = False, 0
+    def _side_by_side(self, joined: "list[dict[str, Any]]") -> "Iterator[None]":
+        """Until the slowest is done."""
+        self._steps.cued, index, walks = False, 0, []
+        for step in joined:
+            whose = step["into"][0] if "into" in step else step
+            if whose.get("of", whose.get("source")) not in self._out:
+                self.step = step
+                walks.append(self._steps.run(step))
         while walks:
+            self.waiting = self.step["do"] in ("steady", "ask")
             try:
                 if len(walks) == 1 and not index:
                     yield from walks.pop()
@@ -124,6 +133,8 @@ class Sequencer:
                 del walks[index : index + 1]
                 if isinstance(error, UnsettledError):
                     self._drop(error)
+            finally:
+                self.waiting = False
 
     def _repeat(self, step: "dict[str, Any]") -> "Iterator[None]":
         steps, body_offset = self._steps, self._offset

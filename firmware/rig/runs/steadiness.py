@@ -40,6 +40,12 @@ def check_heard(source: "Source", waited_ms: int, now_ms: int, patience_s: float
         raise UnsettledError(cause, source.name)
 
 
+def no_response(name: str, waited_s: float, value: float) -> Cause:
+    return Cause(
+        "no_response", "%s did not respond to the gas in %d s, and reads %g", name, waited_s, value
+    )
+
+
 class Steadiness:
     """Steady is a whole window within limits, with little spread, and level or creeping evenly."""
 
@@ -148,13 +154,7 @@ class Steadiness:
         elif self._outside and "rise" in step and self._course.below:  # so its rise is not known
             cause = Cause("source_flagged", "%s %s", name, self._course.below)
         elif source and self._outside and "rise" in step:
-            cause = Cause(
-                "no_response",
-                "%s did not respond to the gas in %d s, and reads %g",
-                name,
-                waited_s,
-                value,
-            )
+            cause = no_response(name, waited_s, value)
         elif source and self._outside and "back" in step:
             cause = Cause(
                 "not_back", "%s did not return to zero in %d s, and reads %g", name, waited_s, value

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 _IN_BAND_MS = const(3000)  # conditions must have held this long for a reading to count
 _MOST_TAKES = const(10)
 _OPERATOR_S = const(900)
+_ORDER_EVERY_MS = const(500)
+_JUST_NOW_MS = const(2000)
 _PROMPT_KEYS = ("source", "default", "expect", "level")
 
 
@@ -29,10 +31,14 @@ class RetakeError(TimedOutError):
     """A reading was out of band, and can be had again only by starting its item again."""
 
 
+class ZeroDoubtError(Exception):
+    """Thrown into a wait, which starts again if the zero gas proves sound."""
+
+
 class Steps:
     def __init__(self, hardware: Hardware, loops: Loops, record: "Recorder") -> None:
         self.hardware = hardware
-        self._loops = loops
+        self.loops = loops
         self.sources = loops.sources
         self.courses = {name: Course() for name in self.sources}
         self.record = record
@@ -40,6 +46,13 @@ class Steps:
         self.now_ms = 0
         self.readings = 0
         self.timed: dict[str, Callable[[Steps, Step], Iterator[None]]] = {}  # those a plan has
+        self.orders: dict[str, Any] = {}  # a GasOrder for each source whose cylinders are known
+        self.doubter: Any = None  # the one of them that doubts the zero gas
+        self._order_due_ms = 0
+        self._most_seep_lpm = 0.0
+        self._tight = False  # checked since the last cylinder
+        self._zeroed_ms = -_JUST_NOW_MS
+        self._zeroed: Step | None = None  # the last wait for zero
         self.cued = False  # steps that run side by side share one cue
         self.first_levels = dict.fromkeys(hardware.inputs, 0)  # the sum of each over three ticks
         self._ticks = 0
@@ -58,6 +71,11 @@ class Steps:
         for name, sensor, low, high in self._bands:
             if sensor.fault or not low <= sensor.value <= high:
                 self._out_of_band, self._out_of_band_ms = name, now_ms
+        if now_ms >= self._order_due_ms:
+            self._order_due_ms, self.doubter = now_ms + _ORDER_EVERY_MS, None
+            for order in self.orders.values():
+                if order.doubts_zero(self.loops.gas) and self.loops.gas == "zero":
+                    self.doubter = order
 
     def run(self, step: "Step") -> "Iterator[None]":
         kind = step["do"]
@@ -66,14 +84,21 @@ class Steps:
         elif kind == "gas":
             if step["name"] not in (NO_GAS, "zero"):
                 self._expose(step)
-            self._select(step["name"])
+            self.select(step["name"])
         elif kind == "wait":
             yield from self.wait(int(step["for_s"] * 1000))
         elif kind == "steady":
             yield from self._steady(step)
         elif kind == "ask":
             yield from self.ask(step)
-        elif kind == "response" or "when" in step:
+        elif kind == "leak_check":
+            self._most_seep_lpm = step["most_lpm"]
+            # An item that starts as the last one ended need not do the same again.
+            if not (self._tight and self.now_ms - self._zeroed_ms < _JUST_NOW_MS):
+                yield from self._check_leaks()
+        elif kind == "order":
+            yield from self.orders[step["of"]].rung(step)
+        elif kind in self.timed and (kind != "read" or "when" in step):
             yield from self.timed[kind](self, step)
         else:
             yield from self._read(step)
@@ -82,6 +107,39 @@ class Steps:
         until_ms = self.now_ms + duration_ms
         while self.now_ms < until_ms:
             yield
+
+    def trip(self, cause: Cause) -> "Iterator[None]":
+        self.loops.rules.found = cause
+        while True:
+            yield
+
+    def _check_leaks(self) -> "Iterator[None]":
+        """A seep over the limit is measured again, for longer, before it stops the run."""
+        loops, most_lpm = self.loops, self._most_seep_lpm
+        rules: Any = loops.rules
+        check = rules.leak_check
+        self.select(NO_GAS)
+        for sought_lpm in (most_lpm or rules.no_flow_lpm, 0):
+            check.sought_lpm = sought_lpm
+            check.restart()
+            while not rules.check_leaks(loops.demands, self.now_ms):
+                yield
+            seep_lpm = check.seep_lpm
+            seeps = most_lpm and seep_lpm > max(most_lpm, check.least_lpm)
+            if not seeps:
+                break
+        check.sought_lpm, self._tight = rules.no_flow_lpm, True
+        names = ("seep_lpm", "least_lpm", "zero_lpm", "proven_lpm")
+        self.record("leak_check", tuple((n, "%.4f" % getattr(check, n)) for n in names), False)
+        if seeps:
+            yield from self.trip(
+                Cause(
+                    "valve_seep",
+                    "a shut gas valve leaks %.3f L/min, and this flow allows %g",
+                    seep_lpm,
+                    most_lpm,
+                )
+            )
 
     def rounds(self, step: "Step") -> "Iterator[tuple[int, int]]":
         """Each round and when it is due: timed from the first, so that delays do not add up."""
@@ -92,8 +150,8 @@ class Steps:
     def withdraw_gas(self) -> None:
         """For an item that is given up, with whatever it was asking."""
         self.operator.prompt, self._asking = None, False
-        if self._loops.gas != NO_GAS:
-            self._select("zero")
+        if self.loops.gas != NO_GAS:
+            self.select("zero")
 
     def begin(self, step: "Step") -> "Iterator[None]":
         """Waits for the moment from which a step is timed: its cue, or its valve opening."""
@@ -104,12 +162,12 @@ class Steps:
         while self._asking:
             yield
         if "gas" in step:
-            self._select(step["gas"])
-            while step["gas"] != NO_GAS and not self._loops.applied[step["gas"]]:
+            self.select(step["gas"])
+            while step["gas"] != NO_GAS and not self.loops.applied[step["gas"]]:
                 yield
 
     def _set(self, step: "Step") -> None:
-        self._loops.targets.update(step["targets"])
+        self.loops.targets.update(step["targets"])
         self._forget_steady()
         if "bands" in step:
             sensors, bands = self.hardware.sensors, step["bands"].items()
@@ -120,10 +178,10 @@ class Steps:
         for name, course in self.courses.items():
             course.exposed = course.exposed or step.get("source", name) == name
 
-    def _select(self, gas: str) -> None:
+    def select(self, gas: str) -> None:
         self._forget_steady()
-        if gas != self._loops.gas:
-            self._loops.gas = gas
+        if gas != self.loops.gas:
+            self.loops.gas, self._tight, self._zeroed = gas, self._tight and gas == "zero", None
             self.record("gas", (("name", gas),), False)
 
     def _forget_steady(self) -> None:
@@ -138,16 +196,18 @@ class Steps:
         return True
 
     def _steady(self, step: "Step") -> "Iterator[None]":
+        began_ms = self.now_ms
         try:
             yield from self._settle(step)
         except UnsettledError as error:
+            if step["of"] in self.orders:
+                yield from self.orders[step["of"]].explain(error.args[0].code, began_ms)
             if "remedy" not in step or error.args[0].code != "off_band":
                 raise
             if "shut_s" in step:  # a leak must trip the rig, and not be adjusted away
-                gas = self._loops.gas
-                self._select(NO_GAS)
-                yield from self.wait(step["shut_s"] * 1000)
-                self._select(gas)
+                gas = self.loops.gas
+                yield from self._check_leaks()
+                self.select(gas)
             yield from self.ask(step["remedy"])
             yield from self._settle(step)
 
@@ -156,11 +216,15 @@ class Steps:
         source, sensor = self.sources.get(name), self.hardware.sensors.get(name)
         course = self.courses.get(name) or Course()
         course.steady_step = step
+        if step == self._zeroed and self.now_ms - self._zeroed_ms < _JUST_NOW_MS:
+            return
         steadiness = Steadiness(step, course, self.now_ms)
         while source and not (
             self.may_judge(steadiness) and steadiness.follow(source, self.now_ms)
         ):
             yield
+        if "back" in step:
+            self._zeroed, self._zeroed_ms = step, self.now_ms
         try:
             while sensor and not (
                 self.may_judge(steadiness)

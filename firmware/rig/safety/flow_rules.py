@@ -4,16 +4,15 @@ from micropython import const
 
 from rig.base.causes import Cause
 from rig.board.hardware import Hardware
+from rig.safety.leak_check import LeakCheck
 from rig.safety.rules import Rules
 
-LEAK_CHECK_DUTY = 0.7
-_CHECK_DUTY_A_TICK = 0.03
+LEAK_CHECK_DUTY = 1.0  # any duty with no gas asks for a leak check, which then works the valve
 _BREAK_MS = const(80)  # a solenoid takes some tens of milliseconds to close
 _LOW_FLOW_MS = const(30_000)
 _HIGH_FLOW_MS = const(1500)
 _UNCONTROLLED_FLOW_MS = const(10_000)
 _LEAK_MS = const(2500)
-_TIGHT_MS = const(2000)
 _LONGEST_CHECK_MS = const(30_000)
 _TICK_MIN = 0.1 / 60
 _TRAPPED_L = 0.03  # between the gas valves and the proportional valve
@@ -27,31 +26,35 @@ def selectors(outputs: "dict[str, object] | dict[str, float]") -> list[str]:
 
 class FlowRules(Rules):
     NO_FLOW_MS = 2000
-    FIRST_CHECK_DUTY = 1.0  # a leak check opens on from here, but only while nothing flows
 
     def __init__(self, hardware: Hardware) -> None:
         super().__init__(hardware)
         self.flow = self.sensors["flow_lpm"]
-        self._selectors = selectors(self.applied)
+        self._selectors = set(selectors(self.applied))
         self.open_gas: str | None = None
         self._shut_ms = -_BREAK_MS
         self.no_flow_lpm = self.limits["no_flow_lpm"]
         self._max_flow_lpm = self.limits["max_flow_lpm"]
         self._last_lpm = 0.0
         self._leeway_l = _TRAPPED_L
-        self._most_check_duty = self.FIRST_CHECK_DUTY
+        self.leak_check = LeakCheck(self.flow, self.no_flow_lpm)
+        self.found: Cause | None = None  # a trip that a run's own checks ask for
+        self.zero_doubt: Cause | None = None
         self._check_overdue = False
         self._flushed_ticks = 0
 
     def running_fault(self, now_ms: int) -> Cause | None:
         flow_lpm, gas, duty = self.flow.value, self.open_gas, self.applied["valve"]
-        flowing = flow_lpm > self.no_flow_lpm
+        flowing = flow_lpm > self.no_flow_lpm if gas else self.leak_check.flowing()
         target_lpm = self.targets.get("flow_lpm", 0) if gas else 0
         if self._leaks(flow_lpm, flowing and not gas, now_ms):
             return Cause(
                 "valve_leak",
                 "gas flows with every gas valve shut: one of them leaks or is stuck open",
             )
+        if self.found:
+            cause, self.found = self.found, None
+            return cause
         if self._check_overdue:
             self._check_overdue = False
             return Cause("check_unfinished", "the leak check gave no clear answer")
@@ -81,13 +84,18 @@ class FlowRules(Rules):
         self._last_lpm = flow_lpm
         return self.lasts("leak", unbidden, _LEAK_MS, now_ms) or self._leeway_l < 0
 
+    def restart_timers(self) -> None:
+        Rules.restart_timers(self)
+        self.leak_check.restart()
+        # A run that ends before its doubt is settled must not purge either.
+        self.found, self.zero_doubt = self.found or self.zero_doubt, None
+
     def check_leaks(self, demands: dict[str, float], now_ms: int) -> bool:
-        """Time counts only while the path is really open, which waits for the exhaust."""
         demands["valve"] = LEAK_CHECK_DUTY
         self._flushed_ticks = 0
-        self._check_overdue = self.lasts("check", True, _LONGEST_CHECK_MS, now_ms)
-        shut = not self.open_gas and self.applied["valve"] == LEAK_CHECK_DUTY
-        return self.lasts("tight", shut and self._still(), _TIGHT_MS, now_ms)
+        done = self.leak_check.done
+        self._check_overdue = self.lasts("check", not done, _LONGEST_CHECK_MS, now_ms)
+        return done
 
     def flushed(self) -> bool:
         if self.open_gas == "zero" and self.flow.value >= 0.5 * self.targets["flow_lpm"]:
@@ -96,28 +104,29 @@ class FlowRules(Rules):
 
     def interlock(self, demands: dict[str, float], now_ms: int) -> None:
         """One gas at a time, with every valve shut between two gases."""
-        wanted = [name for name in demands if name in self._selectors and demands[name] > 0]
-        gas = wanted[0] if len(wanted) == 1 else None
+        gas, wanted = None, 0
+        for name in demands:
+            if name in self._selectors and demands[name] > 0:
+                gas, wanted = name, wanted + 1
+        if wanted > 1:
+            gas = None
+        check = self.leak_check
         if gas != self.open_gas:
             self.flow.expect_jump()
             if self.open_gas:
                 self.open_gas = None
                 self._shut_ms = now_ms
             # A flow that shows at the very end of a leak check must not be hidden by the next gas.
-            elif now_ms - self._shut_ms >= _BREAK_MS and not self._leak_shows(now_ms):
+            elif now_ms - self._shut_ms >= _BREAK_MS and not (
+                now_ms - self._shut_ms > _LEAK_MS and check.flowing()
+            ):
                 self.open_gas = gas
-        for name in wanted:
-            if name != self.open_gas:
-                del demands[name]
-        if wanted or not demands.get("valve"):
-            self._most_check_duty = self.FIRST_CHECK_DUTY
-        else:
-            if self._still():
-                self._most_check_duty += _CHECK_DUTY_A_TICK
-            demands["valve"] = min(demands["valve"], self._most_check_duty)
-
-    def _leak_shows(self, now_ms: int) -> bool:
-        return now_ms - self._shut_ms > _LEAK_MS and self.flow.value > self.no_flow_lpm
-
-    def _still(self) -> bool:
-        return self.flow.value <= self.no_flow_lpm and not self.flow.retrying
+        if self.open_gas:
+            check.note_gas(self.applied["valve"])
+        elif wanted:
+            for name in self._selectors:
+                demands.pop(name, None)
+        if not wanted and demands.get("valve"):
+            demands["valve"] = check.step()
+        elif check.walk:
+            check.restart()

@@ -41,7 +41,7 @@ class GasRules(FlowRules):
 
     def interlock(self, demands: dict[str, float], now_ms: int) -> None:
         # Gas that no valve can stop must be drawn off for as long as it flows.
-        if demands or (self.flow.value > self.no_flow_lpm and not self.flow.fault):
+        if demands or (self.leak_check.flowing() and not self.flow.fault):
             self._ventilate_until_ms = now_ms + self._run_on_ms
         # Zero gas too, since it would push what is in the lines into the room.
         if self._exhaust_switch.value() or not self.applied["exhaust"]:
@@ -50,7 +50,7 @@ class GasRules(FlowRules):
         demands["exhaust"] = self.ventilating(now_ms)
 
     def may_purge_after(self, cause: Cause) -> bool:
-        return cause.code != "valve_leak"
+        return cause.code not in ("valve_leak", "gas_order", "zero_doubt")
 
     def ventilating(self, now_ms: int) -> bool:
         return now_ms < self._ventilate_until_ms

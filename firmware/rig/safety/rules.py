@@ -6,6 +6,10 @@ from rig.base.causes import Cause
 from rig.board.hardware import Hardware
 from rig.board.sensor import Expected
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 _OVERHEAT_MS = const(1500)  # over two samples of the slowest sensor, so that no single one trips
 _LEAST_RISE_C = 0.5
 
@@ -21,6 +25,7 @@ class Rules:
         self.limits = hardware.limits
         self.applied: dict[str, float] = dict.fromkeys(hardware.outputs, 0)
         self.targets: dict[str, float] = {}
+        self.sources: dict[str, Any] = {}  # a run's standards and instruments
         self._emergency_stop = hardware.inputs["emergency_stop"]
         self._vital = [item for item in sorted(self.sensors.items()) if item[1].expected.vital]
         self._overheat_limits = [
@@ -40,7 +45,9 @@ class Rules:
                 return Cause("sensor_fault", "the %s sensor %s", name, sensor.fault)
         for name, sensor, limit_c in self._overheat_limits:
             hot = sensor.value > limit_c
-            if hot if now_ms is None else self.lasts(name, hot, _OVERHEAT_MS, now_ms):
+            if now_ms is not None and (hot or name in self._since_ms):
+                hot = self.lasts(name, hot, _OVERHEAT_MS, now_ms)
+            if hot:
                 return Cause(
                     "over_temperature",
                     "%s is %.1f, over its limit of %g",

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     Trial = Generator[None, None, bool]
 
 _TEST_FLOW_LPM = {"breath": 12.0, "gas": 1.0}
+_MOST_SEEP_SHARE = 0.01
 _DUTY_A_TICK = 0.005
 _MOST_DUTY = 0.89  # any more with no flow would be a trip, which names no valve
 _HEATER_DUTY = 0.85  # under what the supervisor takes for full power, so a dead heater is no trip
@@ -23,16 +24,31 @@ _BLOCK_RISE_C = 1.0
 _OUTLET_RISE_C = 0.3
 _MOST_RISE_C = 5.0
 _WARMEST_OUTLET_C = 35.5
+# The checks that each trip speaks against. Any other, such as an emergency stop, fails none.
+_FAILED_BY = {
+    "valve_leak": ("leak", "closing"),
+    "check_unfinished": ("leak", "closing"),
+    "flow_high": ("valve",),
+    "no_exhaust": ("exhaust",),
+    "output_silent": ("carrier",),
+    "over_temperature": ("heater",),
+    "outlet_above_block": ("heater",),
+    "outlet_cold": ("outlet_c",),
+    "outlet_disagrees": ("outlet_c",),
+    "no_duct_air": ("fan",),
+    "no_heat": ("heater", "atomiser_c"),
+}
 
 
 class SelfTest(Activity):
-    """A check is [name, verdict, what was measured]. A trip fails the check that is in hand."""
+    """A check is [name, verdict, what was measured]."""
 
     STATE = "testing"
 
     def __init__(self, hardware: Hardware, loops: Loops, cylinders: bool) -> None:
         self._hardware = hardware
         self._loops = loops
+        self._rules: Any = loops.rules
         self._cylinders = cylinders
         self._limits = hardware.limits
         self._levels: dict[str, float] = {}
@@ -51,7 +67,7 @@ class SelfTest(Activity):
         return True
 
     def end(self, outcome: str, cause: Cause | None, now_ms: int) -> None:
-        if self._step and outcome == "tripped":
+        if cause and self._step in _FAILED_BY.get(cause.code, ()):
             self._report(False)
         self._step = None
 
@@ -61,7 +77,9 @@ class SelfTest(Activity):
     def _report(self, passed: bool | None, measured: float | None = None) -> bool:
         """None is for an output whose effect the rig cannot see."""
         verdict = "unproven" if passed is None else "passed" if passed else "failed"
-        self._checks.append([self._step, verdict, measured and round(measured, 2)])
+        self._checks.append(
+            [self._step, verdict, measured and round(measured, 3 if abs(measured) < 0.1 else 2)]
+        )
         self._step = None
         return bool(passed)
 
@@ -105,45 +123,59 @@ class SelfTest(Activity):
         return drawing
 
     def _gas_path(self, test_lpm: float) -> "Iterator[None]":
-        for name, opened in (("leak", "valve"), ("valve", "zero")):
-            # Each of the two kinds of valve must hold the gas back by itself.
-            self._step, self._levels = name, {opened: 1 if opened == "zero" else 0.7}
-            yield from self._wait(4000)
-            flow_lpm = self._read("flow_lpm")
-            if not self._report(abs(flow_lpm) <= self._limits["no_flow_lpm"], flow_lpm):
-                return
-        if not (yield from self._supply("zero", 0.1, test_lpm)):
+        """Each of the two kinds of valve must hold the gas back by itself."""
+        check = self._rules.leak_check
+        check.sought_lpm = most_lpm = _MOST_SEEP_SHARE * test_lpm
+        if not (yield from self._holds("leak", most_lpm)):
+            return
+        leak_lpm, most_lpm = check.seep_lpm, max(most_lpm, check.least_lpm)
+        self._step, self._levels = "valve", {"zero": 1}
+        yield from self._wait(3000)
+        valve_lpm = (yield from check.mean_flow())[0] - check.zero_lpm
+        if valve_lpm > most_lpm:
+            self._report(False, valve_lpm)
+            return
+        # Both count only once gas has shown that it had a way through.
+        flow_lpm = yield from self._open("zero", 0.1, test_lpm)
+        for name, measured in (("leak", leak_lpm), ("valve", valve_lpm)):
+            self._step = name
+            self._report(flow_lpm > self._limits["no_flow_lpm"] or None, max(0, measured))
+        self._step = "zero"
+        if not self._report(flow_lpm >= test_lpm, flow_lpm):
             return
         duty = self._levels["valve"]
         for gas in self._loops.gases:
             if gas != "zero" and (self._cylinders or gas == "generator"):
-                flowing = yield from self._supply(gas, 0.8 * duty, test_lpm)
-                if flowing and gas == "generator":
+                flow_lpm = yield from self._open(gas, 0.8 * duty, test_lpm)
+                if self._report(flow_lpm >= test_lpm, flow_lpm) and gas == "generator":
                     self._step, self._levels["carrier"] = "carrier", 0.1
                     yield from self._wait(3000)
                     self._report(None)
-        if self._cylinders:
-            self._step, self._levels = "closing", {}
-            yield from self._wait(1500)
-            self._levels = {"valve": 0.7}
-            yield from self._wait(4000)
-            self._report(
-                self._read("flow_lpm") <= self._limits["no_flow_lpm"], self._read("flow_lpm")
-            )
+        if self._cylinders and (yield from self._holds("closing", most_lpm)):
+            self._report(True, max(0, check.seep_lpm))
         if "heater" in self._hardware.outputs:
             self._levels = {"zero": 1, "valve": duty}
             yield from self._wait(5000)
             yield from self._gas_heater()
 
-    def _supply(self, gas: str, duty: float, test_lpm: float) -> "Trial":
+    def _holds(self, name: str, most_lpm: float) -> "Trial":
+        """Makes a leak check, and reports it if it fails."""
+        self._step, self._levels, check = name, {}, self._rules.leak_check
+        check.restart()
+        while not self._rules.check_leaks(self._loops.demands, self._now_ms):
+            yield
+        return check.seep_lpm <= max(most_lpm, check.least_lpm) or self._report(
+            False, check.seep_lpm
+        )
+
+    def _open(self, gas: str, duty: float, test_lpm: float) -> "Generator[None, None, float]":
         self._step, self._levels = gas, {}
         yield from self._wait(1500)
         while self._read("flow_lpm") < test_lpm and duty < _MOST_DUTY:
             duty += _DUTY_A_TICK
             self._levels = {gas: 1, "valve": duty}
             yield
-        flow_lpm = self._read("flow_lpm")
-        return self._report(flow_lpm >= test_lpm, flow_lpm)
+        return self._read("flow_lpm")
 
     def _heat(self, sensor: str, rise_c: float, too_hot: "Callable[[], bool]") -> "Trial":
         """The rise counts from the lowest reading, as the rig may still be cooling from a run."""

@@ -39,6 +39,10 @@ _LEAKS = Text(
     "A gas valve leaks, is stuck open, or is not normally closed. Shut the supplies in turn.",
     "有气阀泄漏、卡在开启位置，或不是常闭型。请逐个关闭气源排查。",
 )
+_NO_PATH = Text(
+    "No zero gas flowed afterwards, so a leak might not have shown either.",
+    "随后零点气体未能流通，因此即使有泄漏也可能测不到。",
+)
 _NO_SUPPLY = Text(
     "Too little flow: look at its supply and valve.", "流量过小：请检查该路的气源和气阀。"
 )
@@ -66,6 +70,7 @@ _CHECKS = {
     "leak": _Check(
         Text("{value:g} L/min with every gas valve shut", "气阀全部关闭时为 {value:g} L/min"),
         _LEAKS,
+        unproven=_NO_PATH,
     ),
     "closing": _Check(
         Text(
@@ -78,6 +83,7 @@ _CHECKS = {
         Text("{value:g} L/min with it shut", "关闭时为 {value:g} L/min"),
         Text("The proportional valve does not shut.", "比例阀关不严。"),
         ("valve",),
+        _NO_PATH,
     ),
     "zero": _Check(
         _FLOW,

@@ -58,6 +58,8 @@ class Question:
             how = Text("Type what the {source} shows", "请输入{source}的示值").format(source=source)
         elif prompt.get("key") == _INDICATIONS:
             how = Text("Type the three signs", "请输入三个符号")
+        elif prompt["kind"] == "text" and not prompt.get("default"):
+            how = Text("Type your answer, or only press Enter", "请输入内容，或直接按回车键跳过")
         elif prompt["kind"] == "text":
             how = Text(
                 "Type your answer, or press Enter for {default}",

@@ -13,6 +13,7 @@ from gasrig.common.text import Text, located
 from gasrig.logs.labels import reading_label
 from gasrig.logs.lines import line_place
 from gasrig.logs.observed import Attempt, Reading, RunLog
+from gasrig.logs.proof_checks import proof_rows
 from gasrig.metrology.rounding import decimal_places
 from gasrig.model.response import STEADY, UNRESOLVED
 from gasrig.model.specification import Specification
@@ -83,6 +84,7 @@ class ItemRows:
         self._specification = specification
         self._amended = amended
         self._as_logged: set[Text] = set()  # the places of rows that nobody has amended
+        self._proofs = list(proof_rows(log))
         self._aside: dict[Text, Text] = {}
 
     def set_aside(self, faults: Iterable[SheetFault]) -> bool:
@@ -94,6 +96,7 @@ class ItemRows:
 
     def rows(self) -> Iterator[Row]:
         log = self._log
+        yield from (log_row(Text.of(log.path.name), *cells) for cells in self._proofs)
         # The alarm is tested early, while the operator is there. The forms have it later.
         for item in sorted(log.items, key=lambda item: item["name"] == "alarm"):
             attempts = [each for each in log.given_up if each.name == item["name"]]

@@ -19,6 +19,7 @@ _OTHER_NAMES = {
     "branches": Text("Flow in each branch", "各支路流量"),
     "conditions": Text("Conditions", "校准条件"),
     "drift": Text("Drift", "漂移"),
+    "rotameter": Text("Check of the flow", "流量核查"),
     "ports": Text("Deviation between ports", "采样口间偏差"),
     STEADY: Text("Steady reading", "稳定示值"),
     LEVEL: Text("Certified value of a reference gas", "标准气体浓度值"),

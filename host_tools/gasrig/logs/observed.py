@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gasrig.logs.lines import Damage, Line
+from gasrig.logs.proofs import Proofs
 from gasrig.logs.room import Room
 from gasrig.model.response import Response
 
@@ -97,6 +98,7 @@ class RunLog:
     clock_settings: list[tuple[int, datetime | None]] = field(default_factory=list)  # by elapsed ms
     mishaps: list[Line] = field(default_factory=list)  # of the computer, in a run by hand
     room: Room = field(default_factory=Room)
+    proofs: Proofs = field(default_factory=Proofs)
     outcome: str = "unfinished"
     last: Line = field(default=Line(0, 0, "", "", ""))
     instrument: int | None = None  # in a view of one among several

@@ -8,13 +8,14 @@ from typing import Any
 from gasrig.common.errors import InputError
 from gasrig.common.firmware_words import NOTHING_HAPPENED, VIRTUAL_DEVICE
 from gasrig.common.text import Text
-from gasrig.logs.lines import FORMAT_VERSION, Damage, Line, line_place, read_lines
+from gasrig.logs.lines import Damage, Line, line_place, read_lines
 from gasrig.logs.observed import Answer, Attempt, Break, Reading, RunLog, Why
 from gasrig.logs.one_instrument import of_instrument
 from gasrig.model.response import Response
 
 __all__ = ["Attempt", "Break", "Reading", "RunLog", "read_log"]
 
+FORMAT_VERSION = 3
 _MOST_DAMAGE = 50
 _CUE_MS = 500  # a response that begins this soon after an answer was cued by it
 
@@ -73,7 +74,9 @@ class _Reader:
     def take(self, line: Line) -> None:
         log = self._log
         if line.kind == "trace":
-            log.room.add(line.elapsed_ms, line.content.split(" "))
+            values = line.content.split(" ")
+            log.room.add(line.elapsed_ms, values)
+            log.proofs.take_trace(line.elapsed_ms, values)
         elif not log.header:
             self._take_header(line)
         elif line.kind == "plan":
@@ -81,6 +84,7 @@ class _Reader:
             log.plan.append((line.number, step | {"do": step["do"]}))
         else:
             fields = line.fields()
+            log.proofs.take(line, fields)
             if not self._take_run_event(line, fields) and self._attempt:
                 self._take_item_event(line, fields, self._attempt)
         log.last = line

@@ -133,6 +133,12 @@ VELOCITY = number_setting(
     "velocity_m_s", Text("Duct velocity", "烟气流速"), M_S, (0, 100), aliases=("流速", "velocity")
 )
 GAS_FLOW = number_setting("flow_l_min", Text("Gas flow", "通气流量"), L_MIN, (0.01, 100))
+SEEP = number_setting(
+    "seep_percent",
+    Text("Leak of a shut gas valve, of the flow", "气阀泄漏量占通气流量的比例"),
+    PERCENT,
+    (0, 100),
+)
 FLOW_METER_CLASS = number_setting(
     "flow_meter_class", Text("Accuracy class of the flow meter", "流量计准确度等级"), "", (0.01, 20)
 )

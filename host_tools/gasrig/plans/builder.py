@@ -23,14 +23,16 @@ from gasrig.sheets import names
 from gasrig.sheets.build import build_record
 from gasrig.sheets.rows import Row
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _LONGEST_STEP_BYTES = 1024
 _READ_TIMEOUT_S = 300
 _OPERATOR_TIMEOUT_S = 3600
 _OPERATOR_S = 20
+_RUNG_S = 80
 _MOST_TRACE_LINES = 6000
 LEAK_CHECK_S = 4
-_SIDE_BY_SIDE = ("steady", "read", "response")
+_MOST_SEEP_SHARE = 0.01  # of the flow
+_SIDE_BY_SIDE = ("steady", "read", "response", "order")
 
 Step = dict[str, Any]
 THE_JOB = Text("the job", "任务")
@@ -82,6 +84,7 @@ class Plan:
         self._rows: list[tuple[int | None, Row]] = []
         self._item_starts: list[tuple[Step, float]] = []
         self._longest_waits_s = 0.0
+        self._flow_lpm = 0.0
         self._settling_s = 0.0  # the part of `expected_s` that prompts' time-outs already allow for
         for each in job_details(job, self._catalogue, self.refuse):
             self.row(each.name, *each.values, key=each.key, instrument=each.instrument)
@@ -215,6 +218,7 @@ class Plan:
         """A reading taken while a sensor is outside its band is taken again."""
         rounded = {name: [round(n, 4) for n in band] for name, band in (bands or {}).items()}
         numbers = {name: float(value) for name, value in targets.items()}
+        self._flow_lpm = numbers.get("flow_lpm", self._flow_lpm)
         self._steps.append(_step("set", targets=numbers, bands=rounded or None))
 
     def if_fitted(self, sensor: str) -> None:
@@ -230,10 +234,30 @@ class Plan:
         return {"gas": gas}
 
     def check_leaks(self) -> None:
-        """With every gas valve shut the firmware opens the path, and trips if anything flows."""
-        self.gas("none")
-        self.wait(LEAK_CHECK_S)
+        """Measures what flows with every gas valve shut, and goes on to zero gas.
+
+        Some gas must have flowed before, as that is what proves the path open.
+        """
+        self._steps.append(
+            _step("leak_check", most_lpm=round(_MOST_SEEP_SHARE * self._flow_lpm, 5))
+        )
+        self.expected_s += LEAK_CHECK_S
         self.gas("zero")
+
+    def cylinders(self, of: str, contents: Mapping[str, float], **criteria: float) -> None:
+        """From here on, the rig doubts the zero gas if this source rises on it."""
+        if not self.by_hand:
+            rounded = {name: float(f"{value:.5g}") for name, value in criteria.items()}
+            self._steps.append(_step("cylinders", of=of, contents=dict(contents), **rounded))
+
+    def order(self, of: str, start: Step, text: Text | None, **more: Any) -> None:
+        """Goes up to a cylinder, which must not read less than the gas before it.
+
+        The first after zero gas has a `rise`. A typed source with no `text` has just been read.
+        """
+        said = text and self.say(text)
+        self._steps.append(_step("order", of=of, text=said, **start, **more))
+        self.expected_s += _OPERATOR_S if text else 0 if self.typed(of) else _RUNG_S
 
     def wait(self, for_s: float, *, scaled: bool = False) -> None:
         for_s *= self._job.wait_scale if scaled else 1

@@ -85,6 +85,7 @@ def test_a_pt100_may_rest_on_one_step_but_a_frozen_outlet_is_still_found():
     rig = holding({"outlet_c": PT100 | {"cs": 26}})
     rig.run_for(70)
     watch = Watch(rig)
+    rig.world.set_fault("reference_c:fallen")  # or the thermometer would tell first
     rig.world.set_fault("outlet_c:frozen")
     assert rig.run_to_rest(200)["cause"] == "the outlet_c sensor is frozen"
     assert watch.hottest_c["outlet_c"] < 40

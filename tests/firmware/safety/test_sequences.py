@@ -10,6 +10,7 @@ import subprocess
 import pytest
 
 from rig.safety.flow_rules import FlowRules
+from rig.safety.leak_check import LeakCheck
 from support import mishaps
 from support.micropython import ROOT
 from support.rigs import blank_plan, board
@@ -70,21 +71,27 @@ def test_no_sequence_makes_a_rig_unsafe(tmp_path):
     assert sum(report["met"].values()) > 2 * COUNT
 
 
-def test_a_valve_that_sticks_as_a_leak_check_ends_is_not_hidden_by_the_next_gas():
+@pytest.mark.parametrize("ticks_early", [2, 4])
+def test_a_valve_that_sticks_as_a_leak_check_ends_is_not_hidden_by_the_next_gas(ticks_early):
+    def until_it_shuts(sequence):
+        rig = sequence.rig
+        sequence.order("start")
+        sequence.wait(20, lambda: rig.plant.t_s > 5 and rig.controller.loops.gas == "none")
+        return lambda: not rig.world.outputs["valve"]
+
+    rehearsal = mishaps.Sequence(setups(), 1)
+    rehearsal.wait(10, until_it_shuts(rehearsal))
     sequence = mishaps.Sequence(setups(), 1)
-    sequence.order("start")
-    sequence.wait(
-        20, lambda: sequence.rig.plant.t_s > 5 and sequence.rig.controller.loops.gas == "none"
-    )
-    sequence.wait(3.7)
+    until_it_shuts(sequence)
+    sequence.wait(rehearsal.rig.plant.t_s - sequence.rig.plant.t_s - ticks_early / 10)
     sequence.happen(mishaps.STUCK)
-    sequence.wait(3)
+    sequence.wait(6)
     assert sequence.rig.controller.trip_cause.code == "valve_leak"
 
 
 def test_the_judge_notices_a_purge_past_a_stuck_valve(monkeypatch):
     monkeypatch.setattr(FlowRules, "_leaks", lambda *_: False)
-    monkeypatch.setattr(FlowRules, "check_leaks", lambda *_: True)
+    monkeypatch.setattr(LeakCheck, "flowing", lambda _: False)
     sequence = mishaps.Sequence(setups(), 1)
     sequence.order("start")
     sequence.happen(mishaps.STUCK)

@@ -192,8 +192,8 @@ def test_every_step_of_a_self_test_or_a_tuning_has_a_name():
         for node in getattr(assignment.value, "elts", [assignment.value])[:1]
         if isinstance(node, ast.Constant) and isinstance(node.value, str)
     }
-    assert {"closing", "oil"} <= steps
-    for step in (*steps, "leak", "valve", "analogue", "clock", "cylinder_3", "fitting the valve"):
+    assert {"valve", "oil"} <= steps
+    for step in (*steps, "leak", "closing", "analogue", "clock", "cylinder_3", "fitting the valve"):
         assert CHINESE.search(step_text(step).zh), step
 
 

@@ -119,7 +119,7 @@ def test_an_editors_line_endings_and_mark_are_no_damage(path):
 
 def test_a_newer_format_is_refused(path):
     with pytest.raises(gasrig.InputError, match="newer gasrig"):
-        analyse(path, rechained([LINES[0].replace(b'"format":1', b'"format":3'), *LINES[1:]]))
+        analyse(path, rechained([LINES[0].replace(b'"format":1', b'"format":99'), *LINES[1:]]))
 
 
 @pytest.mark.slow

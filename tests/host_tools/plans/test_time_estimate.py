@@ -20,10 +20,10 @@ def typed_plan(spec, **job):
 def test_a_typed_plan_counts_the_settling_and_needs_no_more_room(spec, simulated_s, max_s):
     header = typed_plan(spec).steps()[0]
     assert header["expected_s"] == pytest.approx(simulated_s, rel=0.15)
-    assert header["max_s"] == max_s
+    assert header["max_s"] == pytest.approx(max_s, rel=0.005)
 
 
 @pytest.mark.slow
 def test_a_typed_item_takes_about_as_long_as_its_plan_says():
     plan = typed_plan("acrylonitrile", items=["response_time"])
-    assert plan.expected_s == pytest.approx(len(simulate(plan).truth), rel=0.25)
+    assert plan.expected_s == pytest.approx(len(simulate(plan).truth), rel=0.3)

@@ -95,7 +95,7 @@ def test_a_typed_alarm_that_was_out_of_band_is_taken_again_from_zero(tmp_path):
     rig.world.set_fault("valve:stuck_shut", False)
     assert "again" in until_prompt(rig, "reset_alarm")
     found = outcome(rig, tmp_path)
-    assert (len(events(rig, "rejected")), len(events(rig, "item"))) == (1, 2)
+    assert (len(events(rig, "rejected")), events(rig, "item").count({"name": "alarm"})) == (1, 2)
     assert found.values("alarm") == pytest.approx([20], abs=0.3)
     assert "1 reading(s) were taken again" in found.deviations
 

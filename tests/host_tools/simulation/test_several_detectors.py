@@ -84,14 +84,15 @@ def test_four_take_hardly_longer_than_the_slowest_alone(four, tmp_path):
 @pytest.mark.slow
 def test_those_that_are_dead_unsteady_or_unplugged_drop_out(four, tmp_path):
     keys = {"instrument_gain": [0, 1, 1.1, 1], "instrument_noise": [0, 0.4, 0.002, 0.002]}
-    found = outcomes(run_of(tables(), keys | {"line_error_share": [0, 0, 0, 1]}), tmp_path)
+    apart = tables(at_4={"source": MODBUS | {"port": "serial2"}})
+    found = outcomes(run_of(apart, keys | {"line_error_share": [0, 0, 0, 1]}), tmp_path)
     assert_right(found[2], 2)
     assert "instrument did not respond to the gas" in found[0].deviations
     assert "instrument did not settle" in found[1].deviations
     assert "did not" not in found[3].deviations.replace("not answer", "")
     assert [each.values("error") for each in (found[0], found[1], found[3])] == [[]] * 3
-    # Each was waited for once, and side by side.
-    assert found[2].record.run.duration_s <= four[1][0].record.run.duration_s + 1000
+    # Each was waited for once: 4 min for the dead one, and 15 min for the unsteady one.
+    assert found[2].record.run.duration_s <= four[1][0].record.run.duration_s + 1200
 
 
 @pytest.mark.slow

@@ -36,6 +36,12 @@ FIXES = {
     ),
     "valve_leak": _SHUT,
     "check_unfinished": _SHUT,
+    "gas_order": Text(
+        "The rig has not purged. Close both gases, and put each line on its own port before you"
+        " clear the trip, as clearing purges with whatever is on the zero gas's port.",
+        "装置未进行吹扫。请先关闭这两路气源，把管路接回各自的接口，再解除保护停机："
+        "解除后装置将用零点气体接口上的气体吹扫。",
+    ),
     "power_failed": _LOOK_FIRST,
     "purge_owed": _LOOK_FIRST,
     "state_unknown": _LOOK_FIRST,

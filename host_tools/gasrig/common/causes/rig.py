@@ -27,6 +27,28 @@ CAUSES = {
         "gas flows with every gas valve shut|: one of them leaks or is stuck open",
         "气阀全部关闭时仍有气流|，有气阀泄漏或卡在开启位置",
     ),
+    "valve_seep": Text(
+        "a shut gas valve leaks {0} L/min, and this flow allows {1} L/min"
+        "|: shut the supplies in turn, and use the self-test to find which",
+        "有气阀关闭后仍泄漏 {0} L/min，而当前流量下只允许 {1} L/min|，请逐个关闭气源，用自检排查",
+    ),
+    "gas_order": Text(
+        "{0:part} read {1} on {2:part} and only {3} on {4:part}, so the lines of {5:part} and"
+        " {6:part} may be on each other's ports",
+        "{0:part}通入{2:part}时示值为 {1}，通入{4:part}时却只有 {3}，"
+        "{5:part}与{6:part}的管路可能接反",
+    ),
+    "zero_doubt": Text(
+        "{0:part} rose on zero gas, and the run ended before the zero gas was proved"
+        "|: see that no cylinder is on the zero gas's port",
+        "{0:part}通入零点气体后示值上升，而运行在零点气体得到确认之前已结束"
+        "|，请确认零点气体接口上接的不是标准气体",
+    ),
+    "outlet_disagrees": Text(
+        "the thermometer reads {0} °C, and the outlet's sensor only {1} °C"
+        "|: that sensor may be partly out of the gas",
+        "温度测量仪的示值为 {0} °C，而出口温度传感器只有 {1} °C|，该传感器可能未完全置于气流中",
+    ),
     "check_unfinished": Text(
         "the leak check gave no clear answer|: check the gas valves and the flow sensor",
         "气密性检查无法得出结论|，请检查气阀和流量传感器",

@@ -55,6 +55,10 @@ class AlarmTest:
             )
             raise plan.refuse("alarm", message)
 
+    @property
+    def cylinders(self) -> list[Cylinder]:
+        return [each.cylinder for each in self._trials]
+
     def _trial(self, readout: Readout, alarm: Alarm, key: str) -> _Trial:
         plan, setting, certified = self._plan, alarm.setting, alarm.cylinder
         if setting is None or certified is None:

@@ -18,6 +18,7 @@ from gasrig.specs.shared.items import (
     SCATTER,
     add_repeatability,
     add_response_time,
+    delivered,
     rows_as_found,
 )
 
@@ -53,7 +54,7 @@ def error_budget(series: Series, block: Block, findings: Findings) -> Budget:
     return propagate(
         lambda c, c_s: c - c_s,
         findings.as_read(indicated, study or series),
-        certified("u(Cs)", REFERENCE_GAS, series.level, gas_percent, block.unit),
+        delivered(certified("u(Cs)", REFERENCE_GAS, series.level, gas_percent, block.unit), block),
         unit=block.unit,
     )
 

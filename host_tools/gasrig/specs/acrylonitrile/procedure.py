@@ -17,6 +17,7 @@ from gasrig.specs.shared.gas_channel import (
     Readout,
     start_flow,
 )
+from gasrig.specs.shared.rotameter import ask_rotameter, ask_rotameter_again
 
 _DRIFT_ROUNDS, _DRIFT_EVERY_S = 5, 3600  # §5.6
 _LONGEST_DELAY_S = 240  # half as much again as the whole response time of §3.3
@@ -39,9 +40,12 @@ def build(job: DetectorJob, plan: Plan) -> None:
         )
         raise plan.refuse("items", message)
 
-    _start(plan, jobs)
+    connected = [*alarm_test.cylinders, *cylinders]
+    channel.watch_zero(connected)
+    flow_lpm = _start(plan, jobs)
+    ask_rotameter(plan, flow_lpm, branches=len(jobs) > 1)
     if job.wants("adjustment"):  # §5.1
-        channel.read_as_found(cylinders[1])
+        channel.read_as_found(cylinders[1], connected)
         channel.adjust(cylinders[1])
     if job.wants("alarm"):  # §5.5, while the operator is still there to see and hear it
         alarm_test.add()
@@ -57,6 +61,7 @@ def build(job: DetectorJob, plan: Plan) -> None:
             channel.read_drift(cylinders[2], _DRIFT_ROUNDS)  # §5.6
     if len(jobs) > 1 and not plan.by_hand:
         _check_branches(plan, jobs)
+    ask_rotameter_again(plan, flow_lpm, branches=len(jobs) > 1)
 
 
 def _describe(job: DetectorJob, plan: Plan) -> list[Readout]:
@@ -88,7 +93,7 @@ def _describe(job: DetectorJob, plan: Plan) -> list[Readout]:
     return readouts
 
 
-def _start(plan: Plan, jobs: list[DetectorJob]) -> None:
+def _start(plan: Plan, jobs: list[DetectorJob]) -> Decimal:
     """The rig holds the whole flow, and a manifold's needle valves share it out."""
     flow_lpm = sum((each.flow_lpm for each in jobs), Decimal(0))
     if flow_lpm > MOST_FLOW_LPM and not plan.by_hand:
@@ -105,6 +110,7 @@ def _start(plan: Plan, jobs: list[DetectorJob]) -> None:
             "调节各支路的流量计：{flows}。调好后按回车。",
         )
         plan.ask("set_branches", text.format(flows=_flows(jobs)))
+    return flow_lpm
 
 
 def _flows(jobs: list[DetectorJob]) -> Text:

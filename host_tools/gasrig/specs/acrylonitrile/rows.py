@@ -188,5 +188,6 @@ ROWS = Rows(
         Need(Kind.FLOW_METER, "4.2.4", gives=("flow_meter_class",), required=False),
         shared.current_input("4.2"),
     ),
+    rig_settings=(settings.SEEP,),
     check=_check,
 )

@@ -19,6 +19,7 @@ from gasrig.metrology.statistics import (
 from gasrig.metrology.units import CELSIUS, MG_L, PERCENT
 from gasrig.model.findings import Findings, clause_of
 from gasrig.model.readings import Block, Series, describe
+from gasrig.specs.shared.items import delivered
 
 # Reference limits (§4).
 ERROR_LIMIT_MG_L = Decimal("0.02")
@@ -60,7 +61,9 @@ def flow_fluctuation_percent(flow: Series) -> Fraction:
     return spread(flow.values) / flow.mean * 100
 
 
-def concentration_budget(standard: Series, stability: Fraction, findings: Findings) -> Budget:
+def concentration_budget(
+    standard: Series, stability: Fraction, block: Block, findings: Findings
+) -> Budget:
     """The relative uncertainty of C₀ (annex A, formula A.2)."""
     gas = certified(
         "u1",
@@ -78,7 +81,8 @@ def concentration_budget(standard: Series, stability: Fraction, findings: Findin
     )
     return propagate(
         lambda c_s, y_s, y: (100 + y) / (100 + y_s) * (100 + c_s),
-        gas.relative_to(standard.level),
+        # A cylinder that leaks would keep the analyser from returning to zero.
+        delivered(gas, block, by_cylinder=False).relative_to(standard.level),
         findings.as_read(analyser, standard).relative_to(standard.level),
         type_a("u3", Text("stability of the gas", "发生气体浓度稳定性"), 0, stability, PERCENT),
         unit=PERCENT,
@@ -153,7 +157,7 @@ def _add_concentration(generated: Series, block: Block, findings: Findings) -> N
         )
     budget = None
     if groups := block.by_level("stability").get(generated.level):
-        budget = concentration_budget(standard, stability_percent(groups), findings)
+        budget = concentration_budget(standard, stability_percent(groups), block, findings)
         findings.question_scatter(generated, budget, 100 / generated.mean)
     else:
         message = Text(

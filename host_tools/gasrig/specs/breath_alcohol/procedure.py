@@ -15,6 +15,7 @@ from gasrig.plans.job_keys import Key
 from gasrig.plans.procedure import Procedure
 from gasrig.specs.breath_alcohol.rows import ROWS
 from gasrig.specs.shared.appearance import check_appearance
+from gasrig.specs.shared.rotameter import ask_rotameter
 
 OUTLET_C = Decimal("34.0")
 LEVELS_MG_L = (Decimal("0.1"), Decimal("0.4"), Decimal("0.6"))
@@ -25,6 +26,8 @@ _STABILITY_GROUPS, _STABILITY_EVERY_S = 5, 2 * 3600  # §6.3
 _FLOW_READINGS, _FLOW_EVERY_S = 10, 120  # §6.5
 _ANALYSER_WINDOW_S = 6
 _DIGIT_MG_L = 0.001
+_RISEN_MG_L = 0.01  # on zero air, which is then put to the proof
+_LEAST_KPA, _MOST_KPA, _SAME_PRESSURE_KPA = 50, 110, 1
 _APPEARANCE = Text(
     "Check the equipment's case, connections, keys and display, and that it makes gas."
     " Describe any defect.",
@@ -51,7 +54,7 @@ class BreathJob(Job):
         Key(Text("Outlet flow", "出口流量"), "L/min", hint=Text("15.3 to 30.", "15.3 至 30。")),
     ] = Decimal(16)
     pressure_kpa: Annotated[
-        Annotated[Decimal, Field(ge=50, le=110)] | None,
+        Annotated[Decimal, Field(ge=_LEAST_KPA, le=_MOST_KPA)] | None,
         Key(
             Text("Air pressure", "大气压"),
             "kPa",
@@ -110,15 +113,21 @@ def build(job: BreathJob, plan: Plan) -> None:
             marked=f"{certified} {unit}",
         )
 
-    if job.pressure_kpa:
-        plan.set(pressure_kpa=job.pressure_kpa)
+    valves = {f"cylinder_{n}": float(f"{each:.5g}") for n, each in enumerate(contents, 1)}
+    plan.cylinders("analyser", valves, margin=_RISEN_MG_L, creep=0, window_s=2, delay_s=30)
+
+    if pressure_kpa := _air_pressure_kpa(job, plan):
+        plan.set(pressure_kpa=pressure_kpa)
     _warm_up(plan, job)
+    if plan.typed("flow_meter") and not job.wants("flow"):
+        ask_rotameter(plan, job.flow_lpm)
     if job.wants("appearance"):  # §6.1.1
         check_appearance(plan, _APPEARANCE, timeout_s=600, optional="step")
     if job.wants("error"):
         for number, (certified, content) in enumerate(zip(job.cylinders, contents, strict=True), 1):
             with plan.item(f"standard {certified}", _title("standard", certified)):
                 _six_readings(plan, job, "standard", certified, f"cylinder_{number}", content)
+                plan.check_leaks()  # air that leaks in dilutes only a cylinder's gas
         for level in LEVELS_MG_L:
             with plan.item(f"generated {level}", _title("generated", level)):
                 _generated(plan, job, "generated", level)
@@ -130,6 +139,29 @@ def build(job: BreathJob, plan: Plan) -> None:
         _flow(plan, job.flow_lpm)
 
 
+def _air_pressure_kpa(job: BreathJob, plan: Plan) -> Decimal | None:
+    """The generator and the record take one pressure, wherever the job gives it."""
+    span = plan.checked_settings().settings.span("pressure_kpa")
+    if not span or plan.by_hand:
+        plan.row("pressure_kpa", None if span else job.pressure_kpa)
+        return job.pressure_kpa
+    pressure_kpa, key = job.pressure_kpa or (span[0] + span[1]) / 2, plan.detail_key("pressure_kpa")
+    if not span[0] - _SAME_PRESSURE_KPA <= pressure_kpa <= span[1] + _SAME_PRESSURE_KPA:
+        message = Text(
+            f"the air pressure is also given as {pressure_kpa} kPa (`pressure_kpa`). Keep one of"
+            " them.",
+            f"大气压在另一处填为 {pressure_kpa} kPa（`pressure_kpa`）。请只保留一处。",
+        )
+        raise plan.refuse(key, message)
+    if not _LEAST_KPA <= pressure_kpa <= _MOST_KPA:
+        message = Text(
+            f"the generator works from {_LEAST_KPA} to {_MOST_KPA} kPa.",
+            f"发生器适用的大气压为（{_LEAST_KPA}～{_MOST_KPA}）kPa。",
+        )
+        raise plan.refuse(key, message)
+    return pressure_kpa
+
+
 def _title(series: str, level: Decimal | None = None) -> Text:
     words = ROWS.series_kind(series).label
     return words.followed_by(level) if level else words
@@ -138,6 +170,7 @@ def _title(series: str, level: Decimal | None = None) -> Text:
 def _warm_up(plan: Plan, job: BreathJob) -> None:
     """§6.1.2."""
     hold_outlet(plan, job.flow_lpm)
+    plan.steady("flow_lpm", 1, 3, 120, low=0.5 * float(job.flow_lpm))
     plan.check_leaks()
     _steady_outlet(plan, usual_s=180)
     _back_to_zero(plan, job)

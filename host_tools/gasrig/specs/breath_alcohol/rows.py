@@ -205,6 +205,7 @@ ROWS = Rows(
         current_input("5.2"),
     ),
     rig_settings=(
+        settings.SEEP,
         settings.loop_span("thermometer_loop_span", Text("Thermometer", "温度测量仪"), CELSIUS),
         settings.loop_span("flow_loop_span", Text("Flow meter", "流量计"), L_MIN),
     ),

@@ -12,7 +12,13 @@ from gasrig.metrology.units import PERCENT, PERCENT_FS, SECONDS
 from gasrig.model.findings import Findings
 from gasrig.model.readings import Block, Series
 from gasrig.specs.cems.rows import is_high_range
-from gasrig.specs.shared.items import REFERENCE_GAS, SCATTER, add_repeatability, rows_as_found
+from gasrig.specs.shared.items import (
+    REFERENCE_GAS,
+    SCATTER,
+    add_repeatability,
+    delivered,
+    rows_as_found,
+)
 
 # Reference limits (§4, table 1).
 ERROR_LIMIT_PERCENT = {"HCl": 10, "CO": 7}
@@ -45,6 +51,7 @@ def error_budget(series: Series, block: Block, findings: Findings) -> Budget:
     gas = certified(
         "u(Cs)", REFERENCE_GAS, series.level, findings.gas_uncertainty_percent(series), block.unit
     )
+    gas = delivered(gas, block)
     if is_high_range(block):
         return propagate(
             lambda c, c_s: ((100 + c) / (100 + c_s) - 1) * 100,

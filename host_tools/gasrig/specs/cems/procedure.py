@@ -24,6 +24,7 @@ from gasrig.plans.job_keys import Key
 from gasrig.plans.procedure import Procedure
 from gasrig.specs.shared import items as shared_items
 from gasrig.specs.shared.gas_channel import DRIFT, Cylinder, GasChannel, Readout, start_flow
+from gasrig.specs.shared.rotameter import ask_rotameter, ask_rotameter_again
 
 _DRIFT_S = 4 * 3600  # §6.5
 _LONGEST_DELAY_S = 720  # nearly all that the response time of table 1 allows, as half of it counts
@@ -87,10 +88,13 @@ _Channels = list[tuple[GasChannel, list[Cylinder]]]
 
 def build(job: CemsJob, plan: Plan) -> None:
     channels = _connect(job, plan)
+    for channel, cylinders in channels:
+        channel.watch_zero(cylinders)
     start_flow(plan, job.flow_lpm, bypass=job.pumped)
+    ask_rotameter(plan, job.flow_lpm)
     # The gases go item by item together, so that the operator is needed as seldom as can be.
     for channel, cylinders in channels if job.wants("adjustment") else ():
-        channel.read_as_found(cylinders[2])
+        channel.read_as_found(cylinders[2], cylinders)
         channel.adjust(cylinders[2])  # §6.1
     for channel, cylinders in channels:
         if job.wants("error"):
@@ -113,6 +117,7 @@ def build(job: CemsJob, plan: Plan) -> None:
         with plan.item("drift", DRIFT, list(job.gases)), plan.repeat(2, _DRIFT_S):
             for channel, cylinders in channels:
                 channel.read_drift(cylinders[2], rounds=2)  # §6.5
+    ask_rotameter_again(plan, job.flow_lpm)
 
 
 def _adjust_again(job: CemsJob, plan: Plan, channels: _Channels, before: str, used: bool) -> None:

@@ -126,5 +126,6 @@ ROWS = Rows(
         Need(Kind.FLOW_METER, "5.2.4", gives=("flow_meter_class",), required=False),
         shared.current_input("5.2"),
     ),
+    rig_settings=(settings.SEEP,),
     check=_check,
 )

@@ -15,6 +15,7 @@ from gasrig.plans.job_keys import Key
 REFERENCE = "reference"  # the firmware trims the concentration by the source of this name
 INSTRUMENT = "instrument"
 MINUTE_S = 60
+_MOST_FED = Decimal("1.4")  # full scales
 
 VIRTUAL_JOB = """
 full_scale = 10
@@ -57,6 +58,8 @@ class Duct:
         self.levels = [(job.full_scale * share / 100).normalize() + 0 for share in (20, 50, 80)]
         for name in ("full_scale", "resolution", "velocity_m_s", "atomiser_c"):
             plan.row(name, getattr(job, name))
+        # A reference probe that is out of its port would have the trim feed oil without end.
+        self._most_fume = {} if plan.by_hand else {"most_fume_mg_m3": _MOST_FED * job.full_scale}
         self.block = block = plan.checked_settings().blocks[0]
         for source in sources:
             plan.source(source, -job.full_scale / 2, 5 * job.full_scale, block.unit, block)
@@ -77,7 +80,7 @@ class Duct:
         self._set(job.velocity_m_s, {"atomiser_c": (120, 220)}, atomiser_c=job.atomiser_c)
         hot_c = float(job.atomiser_c)
         plan.steady("atomiser_c", 10, 60, 1200, low=hot_c - 3, high=hot_c + 3)
-        plan.set(fume_mg_m3=level, hold_trim=0)
+        plan.set(fume_mg_m3=level, hold_trim=0, **self._most_fume)
         # The atomiser and both monitors lag; the trim starts only after a minute.
         plan.wait(2 * MINUTE_S)
         if not self._reference_is_sound:

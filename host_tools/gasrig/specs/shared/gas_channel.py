@@ -21,6 +21,8 @@ _USUAL_S = 190
 _USUAL_RETURN_S = 140  # to near zero
 _TIMEOUT_S = 900
 _BYPASS_LPM = 0.05
+_ORDER_WINDOW_S = 5
+_ORDER_MARGIN = 0.02  # of full scale: a rise on zero gas that is put to the proof
 _OPEN_BYPASS = Text(
     "No gas leaves the bypass. Open its valve, check the flow, then press Enter.",
     "旁通流量计没有气体排出。请打开旁通阀并检查流量，然后按回车。",
@@ -117,6 +119,19 @@ class GasChannel:
         )
         return cylinder
 
+    def watch_zero(self, cylinders: Sequence[Cylinder]) -> None:
+        """Call before any gas flows."""
+        contents = {each.valve: float(f"{each.content:.5g}") for each in cylinders}
+        for source, block, _ in self.readouts:
+            self._plan.cylinders(
+                source,
+                contents,
+                margin=max(_ORDER_MARGIN * float(block.scale), 3 * float(block.resolution or 0)),
+                creep=on_zero(block, _ORDER_WINDOW_S, 0)["creep"],
+                window_s=_ORDER_WINDOW_S,
+                delay_s=self._delay_s,
+            )
+
     @contextmanager
     def item(self, name: str, title: Text, **note: Any) -> Iterator[None]:
         title = Text(*(self._prefix + words for words in title))
@@ -172,17 +187,13 @@ class GasChannel:
     def read(self, series: str, cylinder: Cylinder | None, per_row: int) -> None:
         """On zero gas, with no cylinder."""
         level, content = (cylinder.certified, cylinder.content) if cylinder else (0, 0)
-        gas = Text(f"{level} reference gas", f"{level} 标准气体") if level else _ZERO_GAS
-        text = Text(
-            "{prefix}Type the reading on {gas}, once it is steady.",
-            "{prefix}通入{gas}，示值稳定后输入示值。",
-        )
+        gas = _named(cylinder) if cylinder else _ZERO_GAS
         with self._plan.side_by_side():
             for each in self.readouts:
                 near_zero = 0 if cylinder else BACK_AT_ZERO * float(each.block.scale)
                 expect = about(content, least=near_zero)
                 into = label(each.source, series, level, per_row, gas=self._gas, expect=expect)
-                self._plan.read(into, text=text.format(prefix=each.prefix, gas=gas))
+                self._plan.read(into, text=_TYPE_READING.format(prefix=each.prefix, gas=gas))
 
     def measure(self, series: str, title: Text, cylinder: Cylinder, times: int) -> None:
         level = cylinder.certified
@@ -195,13 +206,39 @@ class GasChannel:
         for cylinder in cylinders:
             self.measure("error", shared_items.ERROR, cylinder, 3)
 
-    def read_as_found(self, cylinder: Cylinder) -> None:
-        """ISO/IEC 17025 §7.8.4.1 d. An item of its own, so that no resumption does it later."""
+    def read_as_found(self, cylinder: Cylinder, cylinders: Sequence[Cylinder]) -> None:
+        """ISO/IEC 17025 §7.8.4.1 d. An item of its own, so that no resumption does it later.
+
+        It goes up through all the cylinders, so that nothing is adjusted on the wrong one.
+        """
+        scale = min(float(each.block.scale) for each in self.readouts)
+        rungs = {e.valve: e for e in cylinders if e.content <= scale or e == cylinder}.values()
+        typed = [each for each in self.readouts if self._plan.typed(each.source)]
         with self.item("as_found", AS_FOUND):
             self.zero(closely=True, unless_typed=True)
             self.read("as_found", None, 1)
-            self.span(cylinder)
-            self.read("as_found", cylinder, 1)
+            for index, rung in enumerate(sorted(rungs, key=lambda each: each.content)):
+                if rung == cylinder:
+                    self._rung(self._wired(), rung, not index)
+                    self.span(cylinder)
+                    self.read("as_found", cylinder, 1)
+                    self._rung(typed, rung, not index, asks=False)
+                else:
+                    self._rung(self.readouts, rung, not index)
+
+    def _rung(
+        self, readouts: Sequence[Readout], cylinder: Cylinder, first: bool, *, asks: bool = True
+    ) -> None:
+        plan = self._plan
+        with plan.side_by_side():
+            for each in () if plan.by_hand else readouts:
+                text = _TYPE_READING.format(prefix=each.prefix, gas=_named(cylinder))
+                rise = float(f"{self._on_gas(each.block, cylinder)['rise']:.5g}") if first else None
+                said = text if asks and plan.typed(each.source) else None
+                expect = said and about(cylinder.content)
+                plan.order(each.source, self.start_of(cylinder), said, rise=rise, expect=expect)
+        if asks and readouts and not plan.by_hand:
+            self._settles_by_eye(_USUAL_RETURN_S)
 
     def adjust(self, cylinder: Cylinder, name: str = "adjustment", **note: Any) -> None:
         """With a `departure` to state instead, the run does not wait long for an operator."""
@@ -272,6 +309,14 @@ class GasChannel:
         self.zero(unless_typed=True)
 
 
+def _named(cylinder: Cylinder) -> Text:
+    return Text(f"{cylinder.certified} reference gas", f"{cylinder.certified} 标准气体")
+
+
+_TYPE_READING = Text(
+    "{prefix}Type the reading on {gas}, once it is steady.",
+    "{prefix}通入{gas}，示值稳定后输入示值。",
+)
 _ZERO_GAS = Text("zero gas", "零点气体")
 _EVERY_ONE = Text("Every instrument: ", "各台仪器：")
 _TIME_BY_EYE = Text(

@@ -1,11 +1,15 @@
 """Rows and formulas that several specifications have alike."""
 
+from dataclasses import replace
+
 from gasrig.common.text import Text
+from gasrig.metrology.budget import Input, rectangular
 from gasrig.metrology.limits import at_most
 from gasrig.metrology.statistics import relative_deviation_percent
 from gasrig.metrology.units import PERCENT, SECONDS
 from gasrig.model.findings import AS_FOUND, Findings
 from gasrig.model.readings import Block, Series
+from gasrig.model.settings import SEEP
 from gasrig.model.standards import Kind, Need
 from gasrig.model.terms import DURATION, Outcome, SeriesKind, shares
 
@@ -132,6 +136,19 @@ def timed_series(
         outcomes=(Outcome.NOT_REACHED, Outcome.NOT_SETTLED),
         points=shares(percent),
     )
+
+
+def delivered(gas: Input, block: Block, *, by_cylinder: bool = True) -> Input:
+    """A reference gas, with what a valve's measured leak may have done to it.
+
+    Which valve leaks is not known: zero gas dilutes it, and a cylinder may have the full scale.
+    """
+    if not (percent := block.settings.number(SEEP.name)):
+        return gas
+    furthest = max(gas.estimate, float(block.scale) - gas.estimate) if by_cylinder else gas.estimate
+    source = Text("leak of a gas valve", "气阀泄漏")
+    seep = rectangular("u(L)", source, 0, furthest * float(percent) / 100, gas.unit)
+    return replace(gas, corrections=(*gas.corrections, seep))
 
 
 def add_repeatability(block: Block, findings: Findings, limit_percent: int) -> None:

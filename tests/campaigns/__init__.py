@@ -1,0 +1,1 @@
+"""Seeded campaigns that are too long for the test suite."""
