@@ -46,6 +46,7 @@ class Lab(models.Model):
     details = models.JSONField(default=dict, **_EXACT)  # a lab file, less its standards and logo
     logo = models.TextField(default="")  # a kept file
     font = models.TextField(default="")  # a kept file, for characters that our fonts lack
+    spec_files = models.JSONField(default=dict)  # by id, every version of each, the latest last
     pattern = models.TextField()
     first_numbers = models.JSONField(default=dict)  # by series, for a lab that has begun elsewhere
     calibrator_may_approve = models.BooleanField(default=False)
@@ -143,6 +144,7 @@ class Job(models.Model):
     """One calibration of one instrument."""
 
     spec = models.TextField()
+    spec_file = models.TextField(default="")  # the laboratory's own file that it is done by
     state = models.TextField(db_index=True)
     simulated = models.BooleanField(default=False)
     reason = models.TextField(default="")  # why it was sent back, cancelled or withdrawn

@@ -47,6 +47,8 @@ class Action(_Worded):
     CREATED = "created", Text("created the register", "建立台账")
     MIGRATED = "migrated", Text("brought the register to a new format", "升级台账格式")
     LAB = "lab", Text("set the laboratory's details", "设置实验室信息")
+    SPEC_FILE = "spec_file", Text("saved a specification file", "保存规范文件")
+    SPEC_FILE_REMOVED = "spec_file_removed", Text("removed a specification file", "删除规范文件")
     NUMBERING = "numbering", Text("set the rules of issue", "设置签发规则")
     PERSON = "person", Text("saved a person", "保存人员")
     PASSWORD = "password", Text("set a password", "设置密码")

@@ -15,6 +15,7 @@ from pydantic import (
 
 from gasrig.analysis.figures import figures_in, kind_of, with_figures
 from gasrig.common.errors import BadValueError, InputError
+from gasrig.common.look_alikes import plain_text
 from gasrig.common.text import OR, Language, Text
 from gasrig.common.toml_files import Table
 from gasrig.metrology.units import CELSIUS, CONCENTRATION_UNITS, PERCENT, find_unit, typeable
@@ -102,7 +103,7 @@ class Words(Table):
         return value if isinstance(value, dict) else {"zh": _as_text(value)}
 
     def say(self, language: Language) -> str:
-        return (self.zh or self.en) if language == "zh" else (self.en or self.zh)
+        return plain_text((self.zh or self.en) if language == "zh" else (self.en or self.zh))
 
 
 def _unit(typed: str) -> str:

@@ -20,6 +20,8 @@ class Migration(migrations.Migration):
         # With null and no default, SQLite adds the column and the table keeps its triggers.
         migrations.AddField("entry", "facts", models.JSONField(null=True)),
         migrations.AddField("lab", "font", models.TextField(default="")),
+        migrations.AddField("lab", "spec_files", models.JSONField(default=dict)),
+        migrations.AddField("job", "spec_file", models.TextField(default="")),
         migrations.AddField("job", "bindings", models.JSONField(default=list)),
         migrations.AddField("job", "typists", models.JSONField(default=list)),
         migrations.AddField("job", "fingerprint", models.TextField(db_index=True, default="")),

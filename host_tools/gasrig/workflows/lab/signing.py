@@ -209,7 +209,7 @@ def replace(
             raise _refusal(old, _REPLACING.format(other=other.id))
         carried = ["spec", "simulated", "setup", "source", "files", "worksheet", "position"]
         carried += ["bindings", "authors", "typists", "stated", "customer", "instrument"]
-        carried += ["details", "date"]
+        carried += ["details", "date", "spec_file"]
         job = Job(
             **{name: getattr(old, name) for name in carried},
             state=State.RECORDED.value,
