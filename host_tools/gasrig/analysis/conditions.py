@@ -7,7 +7,7 @@ from gasrig.analysis.standards import is_used
 from gasrig.analysis.traceability import not_valid
 from gasrig.common.text import Text
 from gasrig.metrology.rounding import plain
-from gasrig.model.findings import clause_of
+from gasrig.model.clauses import clause_of
 from gasrig.model.readings import Block, Series, Settings, describe, of_gas
 from gasrig.model.record import Record
 from gasrig.model.settings import GAS_UNCERTAINTY, all_settings
@@ -31,7 +31,8 @@ def not_checked(record: Record) -> Iterator[Text]:
     for condition in spec.conditions:
         name = condition.setting
         is_unknown = any(each.series and not each.settings.is_known(name) for each in record.blocks)
-        if is_unknown and name not in idle and record.has_any(condition.series):
+        is_idle = condition.if_stated or name in idle or not record.has_any(condition.series)
+        if is_unknown and not is_idle:
             yield clause_of(settings[name].label, condition.clause)
     for block in record.blocks:
         uses_gas = any(series.kind.level_is_certified for series in block.series)

@@ -16,6 +16,7 @@ from gasrig.common.spelling import fold
 from gasrig.common.text import Language, Text
 from gasrig.metrology.budget import COVERAGE_FACTOR
 from gasrig.model.checks import Acknowledgement, Check, error
+from gasrig.model.clauses import Finding, Weight
 from gasrig.model.corrections import Correction, Subject, of_kind
 from gasrig.model.findings import Findings
 from gasrig.model.readings import Block
@@ -35,6 +36,7 @@ class Analysis:
     deviations: tuple[Text, ...]  # from the specification: a certificate prints these
     as_found: tuple[Result, ...]  # errors before the adjustment
     not_checked: tuple[Text, ...]  # conditions that nothing shows to have been met
+    remarks: tuple[Text, ...]  # on the budgets and the conditions, for the raw record alone
     checks: tuple[Check, ...]
     notes: tuple[Text, ...]  # they hold nothing up
     has_lab: bool  # without one, what a certificate lacks was not looked for
@@ -57,7 +59,7 @@ class Analysis:
 
     @property
     def statements(self) -> tuple[Text, ...]:
-        return *self.record.conversions, *self.record.statements
+        return *self.record.conversions, *self.record.statements, *self.remarks
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -181,6 +183,17 @@ def analyze_record(
         # An outlier brings a far result with it, and is one thing to look into.
         told = {("far-out", check.place) for check in slips if check.topic == "outlier"}
         checks += [*slips, *(c for c in findings.checks if (c.topic, c.place) not in told)]
+    judged = [
+        each
+        for block in record.blocks
+        for clause in record.specification.clauses
+        for each in clause.judge(block, clause.number)
+    ]
+    checks += [each for each in judged if isinstance(each, Check)]
+
+    def weighing(weight: Weight) -> list[Text]:
+        return [e.text for e in judged if isinstance(e, Finding) and e.weight is weight]
+
     results = tuple(result for findings in found for result in findings.in_order())
     if lab:
         checks += details.completeness_checks(record, lab)
@@ -194,8 +207,13 @@ def analyze_record(
         results=results,
         as_found=tuple(result for findings in found for result in findings.as_found),
         not_calibrated=tuple(item for findings in found for item in findings.not_calibrated()),
-        deviations=_once(deviations),
-        not_checked=_once(conditions.not_checked(record), *(each.not_checked for each in found)),
+        deviations=_once(deviations, weighing(Weight.DEVIATION)),
+        not_checked=_once(
+            conditions.not_checked(record),
+            *(each.not_checked for each in found),
+            weighing(Weight.NOT_CHECKED),
+        ),
+        remarks=_once(weighing(Weight.STATEMENT)),
         checks=closed,
         notes=_once(notes, *(each.notes for each in found)),
         has_lab=lab is not None,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from gasrig.common.text import Text
+from gasrig.model.clauses import Clause
 from gasrig.model.readings import Block, Series
 from gasrig.model.standards import Need
 from gasrig.model.terms import Condition, Gas, Item, SeriesKind, Setting
@@ -38,6 +39,7 @@ class Rows:
     conditions: tuple[Condition, ...]
     rig_settings: tuple[Setting, ...] = ()  # a run writes them, so the template leaves them out
     standards: tuple[Need, ...] = ()
+    clauses: tuple[Clause, ...] = ()
     default_unit: str | None = None
     # For a subject with no full scale: the size of its concentrations, in the default unit.
     fixed_scale: Decimal | None = None

@@ -103,6 +103,14 @@ class Standard:
         return self.id, self.serial_number, self.certificate, self.lot
 
 
+def covering(low: float | Decimal, high: float | Decimal, unit: str) -> Figure:
+    return Figure(Decimal(str(low)), Decimal(str(high)), unit)
+
+
+def no_more_than(role: str, most: float | Decimal, unit: str) -> Figure:
+    return Figure(Decimal(0), Decimal(str(most)), unit, role)
+
+
 class InHouse(NamedTuple):
     """How a laboratory calibrates a standard itself."""
 
@@ -122,6 +130,7 @@ class Need:
     required: bool = True  # False for auxiliary equipment, which is listed if the lab has it
     measures: bool = False  # the readings of `series` are its own, so must lie in its range
     in_house: InHouse | None = None
+    asks: tuple[Figure, ...] = ()  # a range that it must cover; with a role, the most it may have
 
 
 @dataclass(frozen=True)

@@ -145,6 +145,7 @@ class Condition:
     lowest: float | None = None
     highest: float | None = None
     series: tuple[str, ...] = ()  # the rows that it bears on; empty for all
+    if_stated: bool = False  # a record that says nothing of it is not listed as unchecked
 
 
 @dataclass(frozen=True)
@@ -155,6 +156,7 @@ class Gas:
     molar_mass_g_mol: Decimal | None = None
     uncertainty_limit_percent: Decimal | None = None  # of its reference material, k = 2
     uncertainty_clause: str = ""
+    may_be_diluted: bool = False  # by that clause
 
 
 @dataclass(frozen=True)

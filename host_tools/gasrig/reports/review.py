@@ -81,8 +81,8 @@ def statements(calibration: Calibration) -> Iterator[Part]:
 
 def remarks(calibration: Calibration) -> Sequence[Text]:
     """What the record says of how its figures came about. None of it holds anything up."""
-    record, notes = calibration.record, calibration.analysis.notes
-    return *record.conversions, *record.statements, *detail_remarks(record), *notes
+    analysis = calibration.analysis
+    return *analysis.statements, *detail_remarks(calibration.record), *analysis.notes
 
 
 def detail_remarks(record: Record) -> list[Text]:
