@@ -203,6 +203,11 @@ class Job(models.Model):
         return list(Entry.objects.filter(job_id__in=self.lineage).defer("rows").order_by("id"))
 
     @cached_property
+    def read_rows(self) -> dict[int, StandardCertificate]:
+        """The standards' certificates that have been read for it, as each review needs them all."""
+        return {}
+
+    @cached_property
     def unnoted(self) -> list[Correction]:
         """The corrections that its next entry of the trail will hold."""
         return []

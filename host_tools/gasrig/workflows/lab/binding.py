@@ -31,14 +31,17 @@ class Binding(NamedTuple):
 
 def bindings_of(job: Job) -> dict[StandardCertificate, Binding]:
     bindings = [Binding(*each) for each in job.bindings]
-    rows = StandardCertificate.objects.select_related("standard")
-    found = rows.in_bulk([each.certificate for each in bindings])
-    return {found[each.certificate]: each for each in bindings}
+    if unread := [each.certificate for each in bindings if each.certificate not in job.read_rows]:
+        job.read_rows.update(StandardCertificate.objects.select_related("standard").in_bulk(unread))
+    return {job.read_rows[each.certificate]: each for each in bindings}
 
 
 def bound_record(job: Job, source: Source, language: Language) -> Record:
     """The job's readings, with its own certificates for the standards that they name."""
-    bound = [(row.listed(language), binding.named) for row, binding in bindings_of(job).items()]
+    bound = [
+        (row.facts if language == "zh" else row.listed(language), binding.named)
+        for row, binding in bindings_of(job).items()
+    ]
     return _read(job, source, bound)
 
 
@@ -55,6 +58,7 @@ class Binder:
 
     def __init__(self, job: Job, stock: Stock, day: datetime.date, sign: Signature) -> None:
         self._job, self._stock, self._day, self._sign = job, stock, day, sign
+        job.read_rows.update(stock.by_id)
         self._before = bindings_of(job)
         self._held = dict(self._before)
 

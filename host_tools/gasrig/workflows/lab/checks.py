@@ -11,7 +11,7 @@ from gasrig.model.corrections import Subject, net_changes, of_kind
 from gasrig.model.record import Record
 from gasrig.model.standards import Kind
 from gasrig.register import search
-from gasrig.register.models import Draft, Instrument, Job, Lab, Person
+from gasrig.register.models import Customer, Draft, Instrument, Job, Lab, Person
 from gasrig.register.models import StandardCertificate as Row
 from gasrig.register.search import key
 from gasrig.register.terms import WITH_READINGS, Action, Role, State, Way
@@ -167,30 +167,34 @@ def _of_the_typing(job: Job, day: datetime.date, name: str) -> Iterator[Check]:
 def _of_the_subject(job: Job, details: Mapping[str, str], day: datetime.date) -> Iterator[Check]:
     if job.simulated and not Lab.objects.get().demo:
         return
-    same = known.recognise(job.spec, details)[1]
+    owner, same = known.recognise(job.spec, details)
     if same and (twins := _others(job, _STANDING, instrument=same, date=day)):
         yield doubt("twin", _SAME_DAY.format(jobs=AND.join(twins)), twins)
-    for check in known_otherwise(job.spec, details):
+    for check in known_otherwise(job.spec, details, owner, same):
         if not (job.replaces and check.topic == "instrument"):  # which it is there to correct
             yield check
 
 
 def known_otherwise(
-    spec: str, details: Mapping[str, str], *, every: bool = False
+    spec: str,
+    details: Mapping[str, str],
+    owner: Customer | None,
+    same: Instrument | None,
+    *,
+    every: bool = False,
 ) -> Iterator[Check]:
     """Where details are at odds with a known customer or instrument. They may be right.
 
     While they are still being typed, `every` instrument of that serial number counts.
     """
-    owner, same = known.recognise(spec, details)
     address = key(details.get("customer_address", ""))
     if owner and owner.address and address not in ("", key(owner.address)):
         message = _ADDRESS.format(name=owner.name, address=owner.address)
         yield doubt("address", message, address, key(owner.address))
-    if same and Job.objects.filter(instrument=same, certificate__isnull=False).exists():
-        return
     namesakes = Instrument.objects.filter(spec=spec, key=key(details.get("serial_number", "")))
     for other in namesakes.filter(id__lt=same.id) if same else namesakes:
+        if same and Job.objects.filter(instrument=same, certificate__isnull=False).exists():
+            return  # it has been asked about before
         said = known.details_of(other.customer, other)
         # Serial numbers repeat between makers, but hardly with the same owner or the same model.
         if every or any(

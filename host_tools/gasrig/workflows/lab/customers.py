@@ -66,7 +66,8 @@ def instrument(register: Register, instrument_id: int) -> Instrument:
 @on_register
 def known_otherwise(register: Register, spec: str, details: Mapping[str, str]) -> list[Text]:
     """What Review would doubt of these details."""
-    return [each.text for each in checks.known_otherwise(spec, details, every=True)]
+    found = checks.known_otherwise(spec, details, *known.recognise(spec, details), every=True)
+    return [each.text for each in found]
 
 
 @on_register

@@ -41,9 +41,9 @@ def recognise(spec: str, details: Mapping[str, str]) -> tuple[Customer | None, I
         )
     ]
     instrument = fitting[0] if len(fitting) == 1 else None
-    if owner:
-        return Customer.objects.filter(key=owner).first(), instrument
-    return instrument.customer if instrument else None, instrument
+    if instrument and (instrument.customer or not owner):
+        return instrument.customer, instrument
+    return Customer.objects.filter(key=owner).first() if owner else None, instrument
 
 
 def details_of(customer: Customer | None, instrument: Instrument | None) -> dict[str, str]:
@@ -70,6 +70,8 @@ def dependants(job: Job, details: Mapping[str, str], own: Collection[str]) -> di
     def differs(name: str) -> bool:
         return key(job.details.get(name, "")) not in ("", key(details.get(name, "")))
 
+    if not (differs("customer") or differs("serial_number")):
+        return {}
     names: list[str] = []
     identity = {name: details.get(name, "") for name in ("customer", "serial_number")}
     offered = details_of(*recognise(job.spec, identity))
