@@ -47,6 +47,8 @@ class Lab(models.Model):
     logo = models.TextField(default="")  # a kept file
     font = models.TextField(default="")  # a kept file, for characters that our fonts lack
     spec_files = models.JSONField(default=dict)  # by id, every version of each, the latest last
+    seal = models.TextField(default="")  # a kept picture
+    signing_key = models.JSONField(default=dict)  # a kept file, and what its certificate says
     pattern = models.TextField()
     first_numbers = models.JSONField(default=dict)  # by series, for a lab that has begun elsewhere
     calibrator_may_approve = models.BooleanField(default=False)
@@ -59,6 +61,7 @@ class Person(AbstractBaseUser):
     title = models.TextField(default="")
     title_en = models.TextField(default="")
     roles = models.JSONField(default=list)
+    signature = models.TextField(default="")  # a kept picture
     is_active = models.BooleanField(default=True)
 
     USERNAME_FIELD = "name"
@@ -136,6 +139,7 @@ class Instrument(models.Model):
     model = models.TextField(default="")
     manufacturer = models.TextField(default="")
     interval_months = models.IntegerField(default=12)  # 0: it never falls due
+    calibrated = models.DateField(null=True)  # its last calibration before the register knew it
     due = models.DateField(null=True, db_index=True)
     learnt = models.BooleanField(default=False)
 
