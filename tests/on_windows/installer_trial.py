@@ -33,6 +33,17 @@ while user.FindWindowW("gasrig-console", None):
     if question := user.FindWindowW("#32770", None):
         user.PostMessageW(question, 0x111, 6, 0)
 """
+READ_MESSAGE = """
+import ctypes, time
+user, text = ctypes.windll.user32, ctypes.create_unicode_buffer(999)
+for _ in range(300):
+    time.sleep(0.3)
+    if user.IsWindowVisible(box := user.FindWindowW("#32770", None)):
+        break
+user.SendDlgItemMessageW(box, 0xFFFF, 0xD, 999, text)
+print(text.value)
+user.PostMessageW(box, 0x10, 0, 0)
+"""
 
 
 class PC(Wine):
@@ -147,6 +158,12 @@ def test_install_work_upgrade_and_uninstall(pc, browser):  # noqa: F811
     listed.write_bytes(line + listed.read_bytes())
     pc.gasrig("lab", "backup", "Z:" + str(inside := pc.program / "python/台账"))
     backup = contents(inside)
+    (pc.program / "python/Lib/site-packages/typer/main.py").unlink()  # as a virus scanner might
+    with pc.start(pc.program / "gasrig-console.exe") as launcher:
+        assert (
+            "请重新安装 gasrig" in pc.run(pc.program / "python/python.exe", "-c", READ_MESSAGE)[1]
+        )
+        assert launcher.wait(60) == 1
     assert pc.run(SETUP, "/S")[0] == 0
     pc.wait()
     assert not stale.exists() and pc.path.count("gasrig") == 1

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import pytest
 from django.db import connection
 
-from gasrig.common.errors import system_reason
+from gasrig.common.errors import HeldError
 from gasrig.console import only_one
 from gasrig.device import connection as board_connection
-from gasrig.workflows.bench.tickets import Ticket
+from gasrig.workflows.bench.tickets import Ticket, tickets
 from gasrig.workflows.lab import opening
 from host_tools.device.test_pulling import FOLDER, stopped
 from host_tools.register.bench import APPROVER
@@ -167,19 +167,23 @@ def test_a_jobs_drafts(gasrig, lab, tmp_path, name, mode):  # noqa: F811
     holding(f"draft-{job}_{name}", mode, replacing(out, drafts, lambda: gasrig(*words)))
 
 
-@pytest.mark.parametrize("name", ["console.txt", "job-1/ticket.json"])
+@pytest.mark.parametrize("name", ["console.lock", "console.txt", "job-1/ticket.json"])
 def test_the_consoles_own_files(tmp_path, name, mode):
-    def start_and_save():
-        try:
-            with ExitStack() as closing:
-                only_one.claim(tmp_path, closing)
-                console = SimpleNamespace(folder=tmp_path, address="new", closing=closing)
-                only_one.leave_address(console)
-                Ticket(tmp_path / "runs/job-1", [1], 1).save()
-        except OSError as error:
-            return 1, f"{error.filename}: {system_reason(error).en}"
-        return 0, ""
+    note, ticket = tmp_path / "runs/console.txt", Ticket(tmp_path / "runs/job-1", [1], 1)
 
-    prepare = replacing(tmp_path / "runs", [name], start_and_save)
-    (tmp_path / "runs/console.lock").touch()
-    holding(name, mode, prepare)
+    def start_and_save():
+        with ExitStack() as closing:
+            only_one.claim(tmp_path, closing)
+            only_one.leave_address(SimpleNamespace(folder=tmp_path, address="new", closing=closing))
+            ticket.save()
+            assert note.read_bytes() == b"new" and list(tickets(tmp_path))
+
+    replacing(tmp_path / "runs", [name], start_and_save)
+    with held_briefly(tmp_path / "runs" / name, mode):
+        start_and_save()
+    replacing(tmp_path / "runs", [name], start_and_save)
+    try:
+        with held_for_good(tmp_path / "runs" / name, mode):
+            start_and_save()
+    except HeldError as error:
+        assert Path(error.filename) == tmp_path / "runs" / name

@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -15,6 +16,7 @@ from gasrig.logs.folder import find_run
 from gasrig.logs.run_log import read_log
 from host_tools.by_hand.test_in_real_time import FOLDER, RUN, operate, write_job
 from host_tools.by_hand.test_in_real_time import command as typed_command
+from host_tools.register.conftest import fresh  # noqa: F401
 from support.holding import held, windows_only
 from support.micropython import ROOT
 
@@ -50,12 +52,11 @@ def words(handle):
 
 def answer(button):
     """Gives what the message said."""
-    box = until(
-        lambda: (found := window(DIALOG)) and ctypes.windll.user32.IsWindowVisible(found) and found
-    )
-    said = words(box)
-    ctypes.windll.user32.PostMessageW(box, WM_CLOSE if button == IDOK else WM_COMMAND, button, 0)
-    until(lambda: not window(DIALOG))
+    user = ctypes.windll.user32
+    until(lambda: user.IsWindowVisible(window(DIALOG)))
+    said = words(box := window(DIALOG))
+    user.PostMessageW(box, WM_CLOSE if button == IDOK else WM_COMMAND, button, 0)
+    until(lambda: not user.IsWindow(box))
     return said
 
 
@@ -98,6 +99,24 @@ def test_windows_may_shut_an_idle_console_down(tmp_path):
         ctypes.windll.user32.SendMessageW(main, WM_ENDSESSION, 1, 0)
         assert process.wait(60) == 0
     assert "has ended" in logged(tmp_path)
+
+
+TUNING = (
+    "from gasrig.workflows.bench import station;"
+    "station.Station.going = [station.Task('tune', 'COM5')];"
+)
+
+
+def test_work_that_is_going_on_is_named_and_holds_up_a_shutdown(tmp_path, fresh):  # noqa: F811
+    register = shutil.copytree(fresh, tmp_path / "台账")
+    with program(tmp_path, "--dir", register, first=TUNING) as process:
+        process.stdout.readline()
+        main = window(CLASS_NAME)
+        assert not ctypes.windll.user32.SendMessageW(main, WM_QUERYENDSESSION, 0, 0)
+        ctypes.windll.user32.PostMessageW(main, WM_CLOSE, 0, 0)
+        assert "still going on: Tuning" in answer(IDYES)
+        assert "The rig on COM5 goes on by itself" in answer(IDOK)
+        assert process.wait(60) == 0
 
 
 @pytest.mark.parametrize(
@@ -202,9 +221,9 @@ def test_a_run_by_hand_goes_on_and_keeps_its_readings_while_its_log_is_held(tmp_
         operate(process, until=lambda prompt: True)
         hold.enter_context(held(log))
         print("21.5", file=process.stdin, flush=True)
-        operate(process, until=lambda prompt: "pen the 50.0" in prompt)
+        said = operate(process, until=lambda prompt: "pen the 50.0" in prompt)
         time.sleep(6)  # longer than anything in gasrig waits
-        assert process.poll() is None
+        assert process.poll() is None, said + process.stdout.read()
         process.stdin.close()
         assert "--manual --resume" in process.stdout.read()
     assert read_log(find_run(log).log).outcome == "interrupted"

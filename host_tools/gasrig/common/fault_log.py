@@ -42,6 +42,7 @@ def start_log() -> None:
         file.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
         logging.root.addHandler(file)
         logging.getLogger("gasrig").setLevel(logging.INFO)
+        file.addFilter(_is_worth_keeping)
         threading.excepthook = _log_thread_failure
         if file.stream:
             faulthandler.enable(file.stream)  # for a crash inside a library
@@ -51,6 +52,11 @@ def start_log() -> None:
         for old in sorted(folder.glob("console-*.log"))[:-_KEPT_FILES]:
             with suppress(OSError):  # it is open, and a later start removes it
                 old.unlink()
+
+
+def _is_worth_keeping(record: logging.LogRecord) -> bool:
+    """Django warns of every poll from a page that an earlier console served."""
+    return record.name.startswith("gasrig") or record.levelno >= logging.ERROR
 
 
 def _log_thread_failure(failure: threading.ExceptHookArgs) -> None:

@@ -10,7 +10,6 @@ from gasrig.common.errors import InputError, system_reason
 from gasrig.common.files import open_file
 from gasrig.common.text import Text
 
-FORMAT_VERSION = 2
 LARGEST_BYTES = 64 * 1024 * 1024
 _LONGEST_LINE_BYTES = 8192
 _HASH_DIGITS = 16
