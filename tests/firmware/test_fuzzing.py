@@ -35,7 +35,8 @@ def test_the_same_on_micropython(tmp_path, spec):
 from support import fuzz
 from rig.base.storage import Storage
 files = Storage({str(tmp_path)!r} + "/")
-board = files.load("board.json", 2)
+from rig.board.settings import load_board
+board = load_board(files)
 print(fuzz.plans(board, files.read("plan.jsonl", 0, 65536), 40)[0], fuzz.requests(board, 300))
 """
     refused, replies = map(int, run_micropython(script, heap="8M").split())

@@ -14,6 +14,7 @@ from virtual.noise import Noise
 
 # isort: split
 from rig.base.storage import Storage
+from rig.board.settings import load_board
 
 BLOCK_BYTES, BLOCKS = 4096, 96
 CUTS_A_SEED = 2
@@ -122,7 +123,7 @@ def trial(board, plan, seed):
 
 def main(folder, first_seed, seeds):
     source = Storage(folder + "/")
-    board, plan = source.load("board.json", 2), source.read("plan.jsonl", 0, 1 << 16)
+    board, plan = load_board(source), source.read("plan.jsonl", 0, 1 << 16)
     for seed in range(first_seed, first_seed + seeds):
         trial(board, plan, seed)
 
