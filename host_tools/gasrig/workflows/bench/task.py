@@ -22,6 +22,7 @@ from gasrig.device.link import Fields
 from gasrig.device.pulling import Pulled
 from gasrig.device.questions import LAPSED, Question
 from gasrig.device.watching import POLL_S, Observer
+from gasrig.workflows.bench.dialogue import Dialogue
 from gasrig.workflows.bench.phrases import Phrases
 from gasrig.workflows.bench.plan_summary import PlanSummary
 from gasrig.workflows.bench.tickets import Ticket
@@ -29,7 +30,7 @@ from gasrig.workflows.bench.trend import Point, Trend
 from gasrig.workflows.probe import Tried
 from gasrig.workflows.run_lifecycle import Concern
 
-Kind = Literal["run", "find", "flash", "selftest", "tune", "pull", "clear", "probe"]
+Kind = Literal["run", "find", "flash", "commission", "selftest", "tune", "pull", "clear", "probe"]
 
 FRESH_S = 2.0
 _QUICK_POLL_S, _QUICK_FOR_S = 0.1, 1  # one stopwatch prompt can follow another at once
@@ -83,6 +84,7 @@ class Task(Observer):
         self.tried: Mapping[str, Tried] = {}
         self.figures: list[tuple[Text, Text]] = []
         self.pulled: list[Pulled] = []
+        self.dialogue = Dialogue()  # of commissioning
         self.notice = self.warning = self.result = self.error = NO_TEXT
         self.seeking = False  # the board has gone, and is being looked for
         self.stop_wanted = False
