@@ -16,6 +16,7 @@ _OTHER_ROWS = {
     "": Text("File of readings", "读数文件"),
     "contact": Text("Contact", "联系方式"),
     "interval_months": Text("Interval, months", "复校间隔（月）"),
+    "calibrated": Text("Last calibration", "上次校准日期"),
     names.STANDARD_USED: Text("Standard used", "标准器"),
     names.DEVIATION: Text("Deviation", "偏离"),
     names.STATEMENT: Text("Statement", "记录说明"),

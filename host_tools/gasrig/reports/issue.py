@@ -1,7 +1,8 @@
 """What issuing adds to a calibration: its number, its signatories and its date."""
 
 import datetime
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from gasrig.model.record import Record
 from gasrig.reports.lab import LabFile, Words
@@ -25,6 +26,9 @@ class Issue:
     day: datetime.date
     approver_title: str = ""  # the lab file's, if blank
     replaces: Replaced | None = None
+    # PNG pictures, under "seal", "calibrator", "checker" and "approver".
+    pictures: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    is_signed: bool = False  # digitally, once it has been set
 
     def applied_to(self, record: Record) -> Record:
         """With the issue's number and names, whatever was typed."""

@@ -92,6 +92,7 @@ class Listing:
 class Signature:
     role: Content
     name: Content
+    picture: bytes = b""  # a PNG
 
 
 @dataclass(frozen=True)
@@ -128,6 +129,7 @@ class Cover:
     signatures: Sequence[Signature]
     dates: Sequence[Sequence[Content]]
     foot: Sequence[Content]
+    seal_picture: bytes = b""
 
 
 @dataclass(frozen=True)

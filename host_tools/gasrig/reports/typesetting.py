@@ -42,6 +42,8 @@ def as_data(thing: Any, language: Language, declared: object = None) -> Any:
         return [as_data(each, language, *get_args(declared)) for each in thing]
     if isinstance(thing, str | Label | tuple):
         return _line(list(_pieces(thing, language)), language)
+    if isinstance(thing, bytes):
+        return list(thing)
     if is_dataclass(thing):
         data = {
             each.name: getattr(thing, each.name)

@@ -32,11 +32,11 @@ def spec_column(cells: Sequence[str]) -> int | None:
     return next((n for n in filled[:-1][:3] if STRUCTURE.find(cells[n]) == SPEC), None)
 
 
-def read_tables(content: bytes) -> tuple[list[Grid], list[Grid]]:
+def read_tables(content: bytes, *, every: bool = False) -> tuple[list[Grid], list[Grid]]:
     """The visible worksheets that have a `spec` row or, if none has, the first that is filled.
-    And then the other filled ones."""
+    And then the other filled ones. With `every`, all visible ones come first."""
     try:
-        return _chosen(_grids(content))
+        return (list(_grids(content)), []) if every else _chosen(_grids(content))
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # a damaged file raises anything, a Rust panic included
