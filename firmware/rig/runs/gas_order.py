@@ -223,10 +223,10 @@ class GasOrder:
     def _level(self, until_ms: int = 0) -> "Iterator[None]":
         """Until it moves at a tenth of its fastest pace, which is nine tenths of the way."""
         until_ms, fastest = until_ms or self._steps.now_ms + _LEVEL_WINDOWS * self._window_ms, 0.0
-        while self._steps.now_ms < until_ms:
+        slow = 0  # windows in a row: a leak check's pause in the flow makes one
+        while self._steps.now_ms < until_ms and slow < 2:
             before = self._value
             yield from self._look()
             pace = abs(self._value - before)
             fastest = max(fastest, pace)
-            if pace <= fastest / 10 + self._margin / 100:
-                return
+            slow = slow + 1 if pace <= fastest / 10 + self._margin / 100 else 0

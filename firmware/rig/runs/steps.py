@@ -23,7 +23,8 @@ _IN_BAND_MS = const(3000)  # conditions must have held this long for a reading t
 _MOST_TAKES = const(10)
 _OPERATOR_S = const(900)
 _ORDER_EVERY_MS = const(500)
-_JUST_NOW_MS = const(2000)
+_CHECK_FRESH_MS = const(20_000)
+_ZERO_FRESH_MS = const(2000)
 _PROMPT_KEYS = ("source", "default", "expect", "level")
 
 
@@ -51,8 +52,8 @@ class Steps:
         self._order_due_ms = 0
         self._most_seep_lpm = 0.0
         self._tight = False  # checked since the last cylinder
-        self._zeroed_ms = -_JUST_NOW_MS
         self._zeroed: Step | None = None  # the last wait for zero
+        self._fresh_until_ms = 0  # until when neither need be done again
         self.cued = False  # steps that run side by side share one cue
         self.first_levels = dict.fromkeys(hardware.inputs, 0)  # the sum of each over three ticks
         self._ticks = 0
@@ -94,7 +95,7 @@ class Steps:
         elif kind == "leak_check":
             self._most_seep_lpm = step["most_lpm"]
             # An item that starts as the last one ended need not do the same again.
-            if not (self._tight and self.now_ms - self._zeroed_ms < _JUST_NOW_MS):
+            if not (self._tight and self.now_ms < self._fresh_until_ms):
                 yield from self._check_leaks()
         elif kind == "order":
             yield from self.orders[step["of"]].rung(step)
@@ -129,6 +130,7 @@ class Steps:
             if not seeps:
                 break
         check.sought_lpm, self._tight = rules.no_flow_lpm, True
+        self._fresh_until_ms = self.now_ms + _CHECK_FRESH_MS
         names = ("seep_lpm", "least_lpm", "zero_lpm", "proven_lpm")
         self.record("leak_check", tuple((n, "%.4f" % getattr(check, n)) for n in names), False)
         if seeps:
@@ -216,7 +218,7 @@ class Steps:
         source, sensor = self.sources.get(name), self.hardware.sensors.get(name)
         course = self.courses.get(name) or Course()
         course.steady_step = step
-        if step == self._zeroed and self.now_ms - self._zeroed_ms < _JUST_NOW_MS:
+        if step == self._zeroed and self.now_ms < self._fresh_until_ms:
             return
         steadiness = Steadiness(step, course, self.now_ms)
         while source and not (
@@ -224,7 +226,7 @@ class Steps:
         ):
             yield
         if "back" in step:
-            self._zeroed, self._zeroed_ms = step, self.now_ms
+            self._zeroed, self._fresh_until_ms = step, self.now_ms + _ZERO_FRESH_MS
         try:
             while sensor and not (
                 self.may_judge(steadiness)
