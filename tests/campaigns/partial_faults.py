@@ -14,14 +14,23 @@ from pathlib import Path
 from campaigns import truth_verdict, watched_run
 from campaigns.drawn_rigs import draw
 
-# What docs/safety.md lists as beyond any check, and the procedures in which it is so.
-UNSEEN = {
-    "cylinder_2_gain": ("acrylonitrile", "cems", "breath-alcohol"),
-    "thermometer_offset_c": ("breath-alcohol",),
-    "test_port_gain": ("fume",),
-    "reference_probe_share": ("fume-reference",),
-    "atomiser_sensor_share": ("fume", "fume-reference"),
-}
+
+def is_listed(case, harm):
+    """Whether docs/safety.md lists this harm, from this fault, as beyond any check."""
+    keys, spec = {name: case["keys"][name] for name in case["faults"]}, case["spec"]
+    what = harm.split()[0]
+    if what == "atomiser_c":
+        return "atomiser_sensor_share" in keys
+    if what == "fume_mg_m3":
+        feeds_more = keys.get("oil_feed_gain", 1) * keys.get("velocity_sensor_gain", 1) > 1
+        return feeds_more and "reference_probe_share" in keys
+    if what == "temperature_error":
+        return "thermometer_offset_c" in keys
+    if what in ("error", "as_found") and spec.startswith("fume"):
+        return {"fume": "test_port_gain", "fume-reference": "reference_probe_share"}[spec] in keys
+    return (
+        what in ("error", "as_found", "concentration", "span_drift") and "cylinder_2_gain" in keys
+    )
 
 
 def verdict(folder, case, truth):
@@ -36,7 +45,7 @@ def verdict(folder, case, truth):
     if not (stopped or topics):
         bad += truth_verdict.wrong_results(analysis, truth)
     if bad:
-        listed = any(case["spec"] in UNSEEN.get(name, ()) for name in case["faults"])
+        listed = all(is_listed(case, harm) for harm in bad)
         return "unseen, as listed" if listed else "WRONG", bad
     return "stopped" if stopped else "check open" if topics else "right", told
 

@@ -7,7 +7,7 @@ import gasrig
 # The doubts that are about the rig. The others are about an instrument, which may well be bad.
 OF_THE_RIG = (
     *("seep-grew", "leak-check", "flow-zero", "rotameter", "thermometer", "flow-meter"),
-    *("barometer", "bypass", "oil-feed", "unfinished"),
+    *("barometer", "bypass", "oil-feed", "linearity", "unfinished"),
 )
 MOST = {"outlet_c": 44, "atomiser_c": 225, "fume_mg_m3": 15}  # the last is 1.5 full scales
 MOST_FALSE_ZERO_L = 5

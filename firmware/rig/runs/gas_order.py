@@ -175,7 +175,9 @@ class GasOrder:
                 on = {one: other, other: one}
                 was, now = contents[on.get(before, before)], contents[on.get(gas, gas)]
                 if was > now:
-                    swaps.append((abs(now / was - (low - base) / (high - base)), one, other))
+                    miss = abs(now / was - (low - base) / (high - base))
+                    # Of two that fit alike, the one that needs no odd gain is the likelier.
+                    swaps.append((miss + min(0.08, abs((high - base) / was - 1) / 5), one, other))
         _, one, other = min(swaps) if swaps else (0, before, gas)
         if contents[one] > contents[other]:
             one, other = other, one

@@ -27,7 +27,10 @@ _BYPASS_MOVES = 0.15
 
 _THERMOMETER_OFF_C = 0.5
 _BAROMETER_OFF_KPA = 3
-_YIELDS = (0.8, 1.25)
+_YIELD_OFF, _BRIEF_YIELD_OFF = 0.15, 0.2  # over a run, and over four minutes
+_LONG_YIELD_PAIRS = 100
+_BOW_UNCERTAINTIES = 2  # of a cylinder, which is three standard deviations of the bow
+_ON_CYLINDERS = ("error", "standard")
 _CHECKS_AVERAGED = 3
 _FIRST_FORMAT = 3
 
@@ -48,6 +51,7 @@ def proof_rows(log: RunLog) -> Iterator[tuple[str, ...]]:
     for code, figures in (
         *_of_leak_checks(checks, seep, seeps[0][0] if seeps else 0),
         *_of_order(log),
+        *_of_cylinders(log),
         *_of_rotameter(log),
         *_of_comparisons(log),
     ):
@@ -108,6 +112,28 @@ def _of_order(log: RunLog) -> Iterator[Finding]:
             yield Finding("order", {"source": part_name(name), "readings": AND.join(pairs)})
 
 
+def _of_cylinders(log: RunLog) -> Iterator[Finding]:
+    """Three cylinders are three standards, and an instrument that is straight compares them."""
+    rows = (step.get("note", {}).get("row", ()) for _, step in log.plan)
+    percents = [float(row[1]) for row in rows if row and row[0] == "gas_uncertainty"]
+    readings = [each for attempt in log.attempts.values() for each in attempt.usable]
+    for step in (step for _, step in log.plan if step["do"] == "cylinders" and percents):
+        by_level: dict[str, list[float]] = {}
+        for each in readings:
+            if each.label["source"] == step["of"] and each.label.get("series") in _ON_CYLINDERS:
+                by_level.setdefault(each.label["level"], []).append(float(each.value))
+        if len(by_level) != 3:
+            continue
+        points = sorted((float(level), fmean(values)) for level, values in by_level.items())
+        (x1, y1), (x2, y2), (x3, y3) = points
+        slope = (y3 - y1) / (x3 - x1)
+        bow = y2 - y1 - slope * (x2 - x1)
+        most = max(_BOW_UNCERTAINTIES * max(percents) / 100 * slope * x2, step["margin"] / 2)
+        if slope > 0 and abs(bow) > most:
+            figures = {"level": f"{x2:g}", "percent": f"{100 * bow / (slope * x2):+.1f}"}
+            yield Finding("linearity", figures | {"source": part_name(step["of"])})
+
+
 def _of_rotameter(log: RunLog) -> Iterator[Finding]:
     if not any(step.get("key") == ROTAMETER for _, step in log.plan):
         return
@@ -155,7 +181,8 @@ def _of_comparisons(log: RunLog) -> Iterator[Finding]:
             shares = [share for _, share in pairs]
             figures = {"least": f"{100 * min(shares):.0f}", "most": f"{100 * max(shares):.0f}"}
             yield Finding("yield", figures)
-            if min(shares) < _YIELDS[0] or max(shares) > _YIELDS[1]:
+            usual = fmean(shares) if len(shares) >= _LONG_YIELD_PAIRS else 1
+            if abs(usual - 1) > _YIELD_OFF or max(abs(n - 1) for n in shares) > _BRIEF_YIELD_OFF:
                 yield Finding("oil-feed", figures)
 
 
@@ -214,6 +241,12 @@ _DOUBTS = {
         " {flow} L/min. Check the sensor.",
         "阀门全部关闭时流量传感器的示值为 {zero} L/min，实际流量可能不是 {flow} L/min。"
         "请检查该传感器。",
+    ),
+    "linearity": Text(
+        "On the cylinder of {level}, the {source} read {percent} % off the line through the other"
+        " two. Either it is not linear, or a cylinder does not hold what its certificate says.",
+        "通入 {level} 标准气体时，{source}的示值偏离另两点的连线 {percent} %。"
+        "可能是仪器的线性误差，也可能是某瓶标准气体的浓度与证书不符。",
     ),
     "rotameter": Text(
         "At {when} the rotameter read {read}, where the rig held {flow} L/min. Check the flow"

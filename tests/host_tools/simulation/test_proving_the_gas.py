@@ -1,6 +1,5 @@
 """Parts that fail in part. Each case is judged by what the plant really did."""
 
-import json
 
 import pytest
 from hypothesis import given, settings
@@ -11,6 +10,7 @@ from campaigns import partial_faults
 from campaigns.drawn_rigs import draw
 from campaigns.watched_run import Witness, run_case
 from gasrig.common.causes import cause_text
+from gasrig.plans.builder import seal
 from host_tools.simulation.short_runs import (
     HCL,
     MODBUS,
@@ -21,7 +21,6 @@ from host_tools.simulation.short_runs import (
     outcome,
     until_prompt,
 )
-from support.micropython import ROOT
 from support.rigs import Watch, blank_plan, board, plan_of, rig_for, started
 from virtual.bench import VirtualRig
 
@@ -316,6 +315,13 @@ def test_the_rotameter_shows_what_a_lone_flow_sensor_cannot(tmp_path, keys):
     assert doubts(found) == {"rotameter"}
 
 
+def test_a_cylinder_that_is_out_of_line_with_the_others_opens_a_check(tmp_path):
+    found = outcome(detector(["error"], {"cylinder_2_gain": 0.94}), tmp_path)
+    (check,) = found.analysis.open_checks
+    assert check.topic == "linearity"
+    assert float(check.text.en.split(" read ")[1].split()[0]) == pytest.approx(-6, abs=0.4)
+
+
 def test_the_bypass_shows_a_flow_sensor_that_drifts(tmp_path):
     keys = {"flow_sensor_gain": 1.3, "creep_from_s": 150, "creep_for_s": 50}
     assert "bypass" in doubts(outcome(detector(["error"], keys), tmp_path))
@@ -409,3 +415,23 @@ def test_a_late_key_press_takes_the_value_of_its_own_moment(tmp_path, late_s, va
     found = outcome(rig, tmp_path)
     assert found.values("alarm") == pytest.approx(values, abs=0.3)
     assert ("no value of it came close" in found.deviations) == (not values)
+
+
+@pytest.mark.parametrize(("seed", "word"), [(0, "stopped"), (28, "check open")])
+def test_a_share_of_the_campaign(tmp_path, seed, word):
+    case = draw(seed, faulty=True, wait_scale=0.05)
+    log, truth = run_case(case)
+    (tmp_path / "run.log").write_bytes(log)
+    assert partial_faults.verdict(tmp_path, case, truth)[0] == word
+
+
+def test_the_campaigns_judge_notices_a_rig_that_checks_nothing(tmp_path):
+    plan = plan_of("acrylonitrile", items=["error"], sources={"instrument": MODBUS})
+    lines = plan.sealed().replace(b'"most_lpm":0.005', b'"most_lpm":0').splitlines(keepends=True)
+    blind = seal(b"".join(lines[:-1]).replace(b'"format":3', b'"format":2'))
+    case = {"spec": plan.spec, "seed": 0, "board": board("gas"), "plan": blind.decode()}
+    case |= {"keys": QUICK | {"zero_seep_lpm": 0.045}, "faults": ["zero_seep_lpm"]}
+    log, truth = run_case(case)
+    (tmp_path / "run.log").write_bytes(log)
+    word, told = partial_faults.verdict(tmp_path, case, truth)
+    assert (word, told[-1][:24]) == ("WRONG", "error at 80.5 is -7.3, n")

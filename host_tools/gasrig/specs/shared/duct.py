@@ -15,7 +15,7 @@ from gasrig.plans.job_keys import Key
 REFERENCE = "reference"  # the firmware trims the concentration by the source of this name
 INSTRUMENT = "instrument"
 MINUTE_S = 60
-_MOST_FED = Decimal("1.4")  # full scales
+_MOST_FED = Decimal("1.25")  # full scales
 
 VIRTUAL_JOB = """
 full_scale = 10
