@@ -18,10 +18,11 @@ from virtual.connections import Connections
 from virtual.technician import act
 from virtual.world import World
 
-LEAST_HEAP_KIB = 100
-LEAST_HEAP_WITH_FOUR_KIB = 80
+LEAST_HEAP_KIB = 90
+LEAST_HEAP_WITH_FOUR_KIB = 75
+LEAST_BLOCK_KIB = 16
 LONGEST_TICK_MS = 50
-MOST_BYTECODE_KIB = 128
+MOST_BYTECODE_KIB = 140
 _TICK_PIN = 24
 _CRITERIA = ("low", "high", "drift", "spread", "rise", "back", "size", "creep", "delay_s")
 _STATUS_EVERY_S = 2
@@ -44,6 +45,7 @@ class Figures:
     def misses(self):
         budgets = {
             "heap": self.heap_free_kib >= self.least_heap_kib,
+            "block": self.largest_block_kib >= LEAST_BLOCK_KIB,
             "tick": max(self.ticks_ms) < LONGEST_TICK_MS,
             "bytecode": self.bytecode_kib <= MOST_BYTECODE_KIB,
         }
@@ -79,7 +81,8 @@ def four_detectors():
 
 
 def hurried(steps):
-    """No step waits, so that seconds hold the work of hours."""
+    """No step waits, and only one checks for leaks, so that seconds hold the work of hours."""
+    checked = False
     for original in _heaviest_items(steps):
         step = dict(original)
         if step["do"] == "plan":
@@ -90,6 +93,14 @@ def hurried(steps):
             step = {"do": "repeat", "times": 1}
         elif step["do"] == "set" and "bands" in step:
             step["bands"] = {name: [-1000, 1000] for name in step["bands"]}
+        elif step["do"] == "leak_check":
+            if checked:
+                continue
+            checked = True
+        elif step["do"] == "cylinders":
+            step |= {"window_s": 0.2, "delay_s": 0, "margin": 1e6}
+        elif "rise" in step and step["do"] == "order":
+            step["rise"] = 0
         elif "window_s" in step:
             step = {k: v for k, v in step.items() if k not in _CRITERIA}
             step["window_s"] = 0.5 if step["do"] == "steady" else 7

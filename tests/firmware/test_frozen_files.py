@@ -1,9 +1,11 @@
-"""A board's files of format 1 stay usable by newer firmware."""
+"""A board's files stay usable by newer firmware."""
 
 import json
 
+import gasrig
+from gasrig.logs.run_log import read_log
 from support.micropython import ROOT
-from support.rigs import analysis_of, values
+from support.rigs import analysis_of, log_of, values
 from virtual.bench import VirtualRig
 from virtual.memory_storage import MemoryStorage
 
@@ -26,3 +28,18 @@ def test_a_tuned_board_that_tripped_in_mid_run_is_cleared_and_resumed(tmp_path):
     assert ending["outcome"] == "finished"
     analysis = analysis_of(rig, tmp_path)
     assert len(values(analysis, "temperature_error") + values(analysis, "flow_fluctuation")) == 2
+
+
+def test_a_plan_a_log_and_a_rotameters_reading_from_a_board_that_proves_its_gas(tmp_path):
+    folder = FROZEN.with_name("board-3")
+    record = gasrig.analyze(folder / "run-00002.log").record
+    assert str(record.settings.number("seep_percent")) == "0.66"  # 0.003 of 0.5 L/min was set
+
+    storage = MemoryStorage()
+    storage.files = {path.name: path.read_bytes() for path in folder.glob("*.json*")}
+    keys = {"instrument_delay_s": 2, "instrument_lag_s": 2}
+    rig = VirtualRig(storage.load("board.json"), keys=keys, storage=storage)
+    rig.command("start")
+    assert rig.run_to_rest()["outcome"] == "finished"
+    (tmp_path / "run.log").write_bytes(log_of(rig))
+    assert read_log(tmp_path / "run.log").proofs.earlier_rotameter.time[:16] == "2026-01-05T08:11"

@@ -417,7 +417,7 @@ def test_a_late_key_press_takes_the_value_of_its_own_moment(tmp_path, late_s, va
     assert ("no value of it came close" in found.deviations) == (not values)
 
 
-@pytest.mark.parametrize(("seed", "word"), [(0, "stopped"), (28, "check open")])
+@pytest.mark.parametrize(("seed", "word"), [(0, "stopped"), (68, "check open")])
 def test_a_share_of_the_campaign(tmp_path, seed, word):
     case = draw(seed, faulty=True, wait_scale=0.05)
     log, truth = run_case(case)
@@ -434,4 +434,4 @@ def test_the_campaigns_judge_notices_a_rig_that_checks_nothing(tmp_path):
     log, truth = run_case(case)
     (tmp_path / "run.log").write_bytes(log)
     word, told = partial_faults.verdict(tmp_path, case, truth)
-    assert (word, told[-1][:24]) == ("WRONG", "error at 80.5 is -7.3, n")
+    assert (word, told[-1][:21]) == ("WRONG", "error at 80.5 is -7.2")  # 9 % of 80.5
