@@ -5,7 +5,7 @@ import json
 import gasrig
 from gasrig.logs.run_log import read_log
 from support.micropython import ROOT
-from support.rigs import analysis_of, log_of, values
+from support.rigs import analysis_of, board, log_of, values
 from virtual.bench import VirtualRig
 from virtual.memory_storage import MemoryStorage
 
@@ -38,7 +38,7 @@ def test_a_plan_a_log_and_a_rotameters_reading_from_a_board_that_proves_its_gas(
     storage = MemoryStorage()
     storage.files = {path.name: path.read_bytes() for path in folder.glob("*.json*")}
     keys = {"instrument_delay_s": 2, "instrument_lag_s": 2}
-    rig = VirtualRig(storage.load("board.json"), keys=keys, storage=storage)
+    rig = VirtualRig(board("gas"), keys=keys, storage=storage)
     rig.command("start")
     assert rig.run_to_rest()["outcome"] == "finished"
     (tmp_path / "run.log").write_bytes(log_of(rig))
