@@ -4,6 +4,7 @@ import sys
 
 from virtual import machine
 from virtual.bench import stored_steps
+from virtual.builder import Builder, possible_mistakes
 from virtual.connections import Connections
 from virtual.technician import Technician, act
 from virtual.world import World, fault_names, plant_class
@@ -42,6 +43,8 @@ class Attendant:
         self._due_us = float(real_us())
         self.world: World | None = None
         self._technician: Technician | None = None
+        self._builder: Builder | None = None
+        self._between_trials = False
         self._activity: object = None
         self._prompt: dict[str, Any] | None = None
         self._shown_ms = self._release_ms = 0
@@ -49,7 +52,7 @@ class Attendant:
     def fit(self, board: "dict[str, Any]") -> None:
         """Builds the rig that a board file describes, unless that is the one in place."""
         if not self.world or self.world.board != board:
-            self.world = World(board)
+            self.world, self._builder = World(board), None
             machine.attach(self.world)
 
     def ticks_ms(self) -> int:
@@ -57,7 +60,7 @@ class Attendant:
 
     def sleep_ms(self, duration_ms: int) -> None:
         world = self.world
-        busy = world and world.watchdog_due_ms is not None
+        busy = world and world.watchdog_due_ms is not None and not self._between_trials
         speed = self._speed if busy and (self._answers or not self._prompt) else 1
         now_us = self._real_us()
         self._due_us = max(self._due_us, now_us - _MOST_BEHIND_US) + duration_ms * 1000 / speed
@@ -76,6 +79,11 @@ class Attendant:
             self._activity, self._prompt = activity, None
             if activity and activity.STATE == "running":
                 self._connect(world, Connections(stored_steps(storage)))
+        self._between_trials = getattr(activity, "waiting", False)
+        step = loop.commands.commissioning()
+        if step and self._builder_of(world).follow(step) and step.startswith("lamp:"):
+            lit = self._builder_of(world).lamps()[step[5:]]
+            self._say("lamp " + ("lit" if lit else "dark"))
         probing = sys.modules.get("rig.instruments.probe")
         probed = (
             list(probing.under_way[0].configs.values()) if probing and probing.under_way else []
@@ -102,6 +110,10 @@ class Attendant:
             self._shown_ms = world.now_ms
             self._say("shows %s %s" % (prompt["source"], world.plant.display(prompt["source"])))
 
+    def _builder_of(self, world: World) -> Builder:
+        self._builder = self._builder or Builder(world)
+        return self._builder
+
     def _connect(self, world: World, connections: Connections) -> None:
         world.plant.keys.update(plant_class(world.board["rig"], connections.spec).DEFAULTS)
         world.connect(connections)
@@ -121,6 +133,11 @@ class Attendant:
         elif verb == "power":
             self._say("done power")
             world.reset(machine.PWRON_RESET)
+        elif verb.startswith("mistake"):
+            if name not in possible_mistakes(world.board):
+                self._say(" ".join(["mistakes"] + possible_mistakes(world.board)))
+                return
+            self._builder_of(world).make(name)
         elif verb in ("fault", "mend") and name in fault_names(world.board):
             world.set_fault(name, verb == "fault")
         else:

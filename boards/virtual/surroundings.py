@@ -51,7 +51,8 @@ class Surroundings:
         for name, part in board["outputs"].items():
             if len(part) > 2:
                 self._ranged[part["pin"]] = self._ranged[part.get("power_pin", part["pin"])] = name
-        self._enable_pin = board.get("enable", {}).get("pin")
+        self.enable_pin: int = board.get("enable", {}).get("pin", -1)
+        self.enable_high = False
         self._supply_ends_ms: int | None = None
         # While the actuators have no supply: the level that each would have with it.
         self._unsupplied: dict[str, float] = {}
@@ -126,11 +127,10 @@ class Surroundings:
         raise Reset
 
     def drive(self, pin: int, level: float) -> None:
-        if pin == self._enable_pin:
-            if level:
-                self._supply_ends_ms = self.now_ms + _ENABLE_HOLD_MS
-                self.outputs.update(self._unsupplied)
-                self._unsupplied.clear()
+        if pin == self.enable_pin:
+            if level and not self.enable_high:
+                self.supply_actuators()
+            self.enable_high = bool(level)
             return
         name = self._output_names.get(pin)
         if pin in self._ranged:
@@ -155,8 +155,19 @@ class Surroundings:
         powered = "power_pin" not in part or levels.get(part["power_pin"])
         self._set(name, max(0.0, min(1.0, share)) if powered else 0.0)
 
+    @property
+    def supplied(self) -> bool:
+        """Whether the actuators have their 24 V."""
+        return not self._unsupplied
+
     def _set(self, name: str, level: float) -> None:
         (self._unsupplied if name in self._unsupplied else self.outputs)[name] = level
+
+    def supply_actuators(self) -> None:
+        """For as long as the enable circuit holds."""
+        self._supply_ends_ms = self.now_ms + _ENABLE_HOLD_MS
+        self.outputs.update(self._unsupplied)
+        self._unsupplied.clear()
 
     def _cut_supply(self) -> None:
         self._supply_ends_ms = None

@@ -79,6 +79,13 @@ class MainLoop:
         prompt, phase = commands.prompt(), self.controller.phase
         self._panel.show("prompt" if prompt else phase, self.controller.tick_count)
         gesture = self._panel.gesture()
+        # Commissioning asks for the button to be held, which must start no stored plan.
+        if (
+            gesture
+            and self.controller.stage == REST
+            and commands.commissioning() not in (None, "end")
+        ):
+            return
         try:
             if gesture == "hold":
                 # Never "resume": another instrument may be connected by now.

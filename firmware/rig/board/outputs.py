@@ -25,10 +25,10 @@ class Enable:
     def __init__(self, pin: int) -> None:
         self._pin = Pin(pin, Pin.OUT, value=0)
         self._high = False
-        self.withheld = False  # commissioning proves that the supply then drops
+        self.frozen = False  # high, as a hung processor might leave it: commissioning tries that
 
     def toggle(self, wanted: bool) -> None:
-        self._high = wanted and not (self._high or self.withheld)
+        self._high = wanted and (self.frozen or not self._high)
         self._pin.value(self._high)
 
 

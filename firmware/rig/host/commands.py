@@ -21,8 +21,9 @@ if TYPE_CHECKING:
 
     Fields = dict[str, Any]
 
-AT_REST = "set_clock plan_write plan_store start resume tune selftest probe delete"
+AT_REST = "set_clock plan_write plan_store start resume tune selftest probe delete commissioned"
 _READ_BYTES = const(576)
+_STEP_MS = const(1_800_000)
 _MOST_LOGS_LISTED = const(20)
 
 
@@ -40,6 +41,8 @@ class Commands:
     def __init__(self, controller: Controller) -> None:
         self._controller = controller
         self._storage = controller.storage
+        self._step: str | None = None
+        self._step_ms = 0
 
     def handle(self, name: str, arguments: "Fields") -> "Fields":
         commands: object = self
@@ -56,6 +59,12 @@ class Commands:
     def prompt(self) -> "Fields | None":
         run: Any = self._controller.activity  # not by `_run`, as this is asked at every tick
         return run.steps.operator.prompt if run and run.STATE == "running" else None
+
+    def commissioning(self) -> str | None:
+        """The step that the host last named, for half an hour."""
+        if self._step and self._controller.now_ms - self._step_ms > _STEP_MS:
+            self._step = None
+        return self._step
 
     def _run(self) -> "Any":
         activity = self._controller.activity
@@ -109,6 +118,24 @@ class Commands:
             arguments.get("id"), arguments.get("text"), arguments.get("ago_ms")
         )
         run.saved = False  # holds back the reply until the answer is in the log
+
+    def do_commission(self, arguments: "Fields") -> None:
+        self._step = argument(arguments, "step", str)[:32]
+        self._step_ms = self._controller.now_ms
+
+    def do_trial(self, arguments: "Fields") -> None:
+        from rig.service.trials import Trials
+
+        controller = self._controller
+        trials = controller.activity
+        if isinstance(trials, Trials) and trials.waiting:
+            trials.begin(arguments)
+            return
+        controller.need_ready()
+        controller.loops.begin(controller.tuning(or_shipped=True))
+        trials = Trials(controller.hardware, controller.loops)
+        trials.begin(arguments)
+        controller.launch(trials)
 
     def do_logs(self, arguments: "Fields") -> "Fields":
         after = argument(arguments, "after", int) if "after" in arguments else 0

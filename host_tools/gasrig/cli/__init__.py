@@ -23,6 +23,7 @@ COMMANDS = (
     "lab",
     "drawings",
     "flash",
+    "commission",
     "selftest",
     "probe",
     "tune",

@@ -18,9 +18,9 @@ _NO_BOARD = Text(
 )
 _FLASHED = Text(
     "{name} is on {port}: {copied} of {files} files copied, all verified, clock set."
-    " Next: `gasrig selftest`.",
+    " Next: `gasrig commission` for a new rig, or else `gasrig selftest`.",
     "{name} 已烧录到 {port}：共 {files} 个文件，复制了 {copied} 个，全部校验通过，时钟已设置。"
-    "下一步：`gasrig selftest`。",
+    "下一步：新装置请运行 `gasrig commission`，否则运行 `gasrig selftest`。",
 )
 
 

@@ -1,4 +1,4 @@
-"""Whether a rig suits a plan: its wetted parts, its commissioning and its room."""
+"""Whether a rig suits a plan: its wetted parts, and its commissioning."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ from gasrig.board_files.wetted import unfit_parts
 from gasrig.common.text import AND, Text
 from gasrig.device.connection import Connection
 from gasrig.plans.builder import Plan
+from gasrig.workflows.commissioning.record import not_commissioned
 
 _UNFIT = Text(
     "{gas} will pass through parts of {board} that are not made for it: the {parts}. It can ruin"
@@ -19,7 +20,11 @@ _BUILT_FOR = {"HCl": Text(", such as pico-gas-hcl", "，例如 pico-gas-hcl")}
 
 def cautions(board: Connection, plan: Plan) -> list[Text]:
     """What the operator must hear before this plan starts on this board."""
-    return unfit_for_gases(board.ask("board"), plan)
+    definition = board.ask("board")
+    found = unfit_for_gases(definition, plan)
+    if plan.rig == "gas" and (lack := not_commissioned(board.ask("commissioned"), definition)):
+        found.insert(0, lack)
+    return found
 
 
 def unfit_for_gases(definition: dict[str, Any], plan: Plan) -> list[Text]:
