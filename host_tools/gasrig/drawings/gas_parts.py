@@ -24,7 +24,7 @@ def _wetted(sizes: Sizes, key: str, part: Part) -> Part:
     if not wetted:
         return part
     materials = Text("wetted: {names}", "接触气体的材料：{names}").format(names=wetted.materials)
-    gases = Text("confirmed by its maker for {names}", "经厂家确认适用于 {names}")
+    gases = Text("its maker must confirm it for {names}", "须经厂家确认适用于 {names}")
     needs = (
         part.must_meet,
         materials if wetted.materials else None,

@@ -18,17 +18,21 @@ from gasrig.drawings.symbols import Symbol
 _STRIP_MM, _SIGNAL_MM, _BLOCK_MM, _DEVICE_MM, _ROW_MM = 25, 25, 11, 47, 11
 _NOTES = (
     Text(
-        "Lines of one name are joined. Every module takes 3V3 and GND, and each circuit's"
-        " components are named as in DRV.R1. Join all grounds at the supply, the heater's by a wire"
-        " of its own.",
-        "同名的线相互连接。各模块均接 3V3 和 GND；各电路的元件按 DRV.R1 的方式编号。"
-        "所有地线在电源处汇合，加热器单独走一根地线。",
+        "Supplies of one name are joined. Every module takes 3V3 and GND. Join all grounds at the"
+        " supply, the heater's by a wire of its own. Earth every part that takes the mains.",
+        "同名的电源线相互连接。各模块均接 3V3 和 GND。所有地线在电源处汇合，加热器单独走一根地线。"
+        "使用市电的部件必须接保护地。",
     ),
     Text(
-        "V+ of a driver goes to its load's supply. Keep I2C and SPI leads under 0.5 m, away from"
-        " the heater's. A 4-20 mA source that needs loop power takes +24V_S.",
-        "驱动电路的 V+ 接其负载的电源。I2C 和 SPI 引线不超过 0.5 m，并远离加热器的导线。"
-        "需要回路供电的 4～20 mA 信号源由 +24V_S 供电。",
+        "Build each small circuit as often as its block appears. V+ goes to the 24 V at the end of"
+        " that block's row, and is left open if the row ends at ground. PIN and AIN face the chip.",
+        "各小电路按其方框出现的次数制作。V+ 接该方框所在行末端的 24 V；该行末端接地时，V+ 悬空。"
+        "PIN 和 AIN 接芯片一侧。",
+    ),
+    Text(
+        "Keep I2C and SPI leads under 0.5 m, and away from the heater's. A 4-20 mA source that"
+        " needs power takes +24V_S.",
+        "I2C 和 SPI 引线不超过 0.5 m，并远离加热器的导线。需要供电的 4～20 mA 信号源由 +24V_S 供电。",
     ),
 )
 
