@@ -55,7 +55,8 @@ def possible_mistakes(board: "dict[str, Any]") -> list[str]:
 class Builder:
     def __init__(self, world: "World") -> None:
         self._world = world
-        self._plant: Any = world.plant
+        plant: Any = world.plant
+        self._plant = plant
         self.mistakes: set[str] = set()
         self._step: str | None = None
         self._done: set[str] = set()  # what the hands have done, and not yet undone
@@ -63,11 +64,11 @@ class Builder:
         self._contacts = {part["pin"]: name for name, part in world.board["inputs"].items()}
         self._sense, self._drive, self._step_plant = world.sense, world.drive, world.plant.step
         hooked: Any = world
-        hooked.sense, hooked.drive, self._plant.step = self._sensed, self._driven, self._stepped
+        hooked.sense, hooked.drive, plant.step = self._sensed, self._driven, self._stepped
         self._plant.outputs = dict(world.outputs)
         if "zero" in world.outputs:
-            self._step_valve = self._plant.valve.step
-            self._plant.valve.step = self._valve_stepped
+            self._step_valve = plant.valve.step
+            plant.valve.step = self._valve_stepped
 
     def make(self, mistake: str) -> None:
         self.mistakes.add(mistake)
@@ -105,6 +106,10 @@ class Builder:
             self._done.discard(what)
         elif verb == "port":
             self._port = what
+        if verb in ("begin", "mains", "end"):
+            for name, part in self._world.board["sensors"].items():
+                if part["part"] == "ads1115":  # its meter runs on the 24 V
+                    self._world.set_fault(name + ":open", verb == "begin")
         if "bypass_lpm" in self._world.board["sensors"]:
             self._plant.set_bypass("bypass" in self._done)
         return True

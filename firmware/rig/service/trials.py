@@ -96,7 +96,8 @@ class Trials(Activity):
     ) -> "Iterator[None]":
         for _ in range(_PAUSE_TICKS):
             yield
-        before, last_ones, widest = self._read(), [], levels.get("valve", 0.0)
+        before, widest = self._read(), levels.get("valve", 0.0)
+        last_ones: list[dict[str, float]] = []
         for tick in range(ticks):
             if ramp:
                 levels["valve"] = min(widest, tick * _DUTY_A_TICK)

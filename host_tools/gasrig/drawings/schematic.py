@@ -32,7 +32,8 @@ _NOTES = (
     Text(
         "Keep I2C and SPI leads under 0.5 m, and away from the heater's. A 4-20 mA source that"
         " needs power takes +24V_S.",
-        "I2C 和 SPI 引线不超过 0.5 m，并远离加热器的导线。需要供电的 4～20 mA 信号源由 +24V_S 供电。",
+        "I2C 和 SPI 引线不超过 0.5 m，并远离加热器的导线。"
+        "需要供电的 4～20 mA 信号源由 +24V_S 供电。",
     ),
 )
 

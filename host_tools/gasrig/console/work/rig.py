@@ -57,7 +57,7 @@ def drawings(request: Request) -> HttpResponse:
     from gasrig.drawings.parts_list import HEADINGS
 
     boards = shipped_boards()
-    chosen = request.POST.get("board") if request.POST.get("board") in boards else "pico-gas"
+    chosen = request.POST.get("board") or "pico-gas"
     context: dict[str, Any] = {"boards": boards, "chosen": chosen}
     try:
         with servicing.board_named(chosen, _board_file(request)) as board:

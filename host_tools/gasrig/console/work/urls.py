@@ -25,5 +25,8 @@ urlpatterns = [
     path("run/virtual/", run.virtual, name="virtual"),
     path("rig/", rig.rig, name="rig"),
     path("rig/progress/", rig.progress, name="progress"),
+    path("rig/drawings/", rig.drawings, name="drawings"),
+    path("rig/reply/", rig.reply, name="reply"),
+    path("rig/report/", rig.report, name="commissioning_report"),
     path("rig/add/", rig.add_pulled, name="add_pulled"),
 ]

@@ -9,13 +9,14 @@ TITLES: dict[Kind, Text] = {
     "run": Text("Run", "运行"),
     "find": Text("Finding the board", "查找控制板"),
     "flash": Text("Flashing", "烧录固件"),
+    "commission": Text("Commissioning", "调试"),
     "selftest": Text("Self-test", "自检"),
     "tune": Text("Tuning", "自整定"),
     "pull": Text("Pulling logs", "读取日志"),
     "clear": Text("Clearing the trip", "解除保护停机"),
     "probe": Text("Trying a source", "试读"),
 }
-WITH_OUTPUTS_ON = ("run", "selftest", "tune")
+WITH_OUTPUTS_ON = ("run", "commission", "selftest", "tune")
 _LOST = Text("No contact with the rig", "与装置的连接已中断")
 _PREPARING = Text("Working with the board", "正在与控制板通信")
 _WAITING = Text("Waiting for you", "等待操作")
@@ -48,6 +49,8 @@ def indicator_of(task: Task) -> Indicator:
     if task.done:
         return Indicator(task, _UNFINISHED, True, calling="" if task.stop_wanted else alarm)
     active, status = task.kind in WITH_OUTPUTS_ON, task.status
+    if question := task.dialogue.question:
+        return Indicator(task, _WAITING, True, active, f"{task.name} question {question.number}")
     if prompt := task.prompt:
         return Indicator(task, _WAITING, True, active, f"{task.name} prompt {prompt['id']}")
     if task.live and status and status["trip"] and active:

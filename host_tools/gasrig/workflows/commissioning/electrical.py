@@ -1,5 +1,8 @@
 """The first two stages, in which no output is driven: the logic alone, and then the 24 V."""
 
+from collections.abc import Collection
+
+from gasrig.board_files.schema import LoopSensor
 from gasrig.common.text import Text
 from gasrig.device import starting
 from gasrig.device.diagnosis import Diagnosis
@@ -13,6 +16,15 @@ _LIVE_DARK = ("lamp:live", Text("Is the live lamp, H2, dark?", "带电指示灯 
 LIVE_LIT = ("lamp:live", Text("Is the live lamp, H2, lit?", "带电指示灯 H2 是否点亮？"))
 
 
+def _at_rest(session: Session, unpowered: Collection[str] = ()) -> None:
+    """A 4-20 mA meter has no supply until the 24 V is on."""
+    for finding in Diagnosis(session.definition).at_rest(starting.settled_status(session.board)):
+        if finding.key not in unpowered:
+            session.found(finding)
+    if session.failures:
+        raise CheckFailedError
+
+
 def logic_only(session: Session) -> None:
     session.begin_stage(Text("Logic only", "只接通逻辑电源"))
     session.have_done(
@@ -23,10 +35,8 @@ def logic_only(session: Session) -> None:
             "请断开市电，只由 USB 线给控制器供电。关闭全部气源，并拆下所有标准气体。",
         ),
     )
-    for finding in Diagnosis(session.definition).at_rest(starting.settled_status(session.board)):
-        session.found(finding)
-    if session.failures:
-        raise CheckFailedError
+    sensors = session.rig.sensors.items()
+    _at_rest(session, {name for name, sensor in sensors if isinstance(sensor, LoopSensor)})
     session.check_by_eye(
         "led",
         Text("Does the status LED blink?", "状态指示灯是否在闪烁？"),
@@ -77,6 +87,7 @@ def with_24_v(session: Session) -> None:
             "急停按钮之后没有 24 V。请检查电源和熔断器，并确认急停按钮用的是常闭触点。",
         ),
     )
+    _at_rest(session)
     if session.rig.enable:
         session.check_by_eye(
             *_LIVE_DARK,
