@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     Fields = dict[str, Any]
 
 _PLAN_UPLOAD = "plan.new"
-_COMMISSIONING_FILE = "commissioning.json"
 
 
 class CommandsAtRest:
@@ -115,15 +114,6 @@ class CommandsAtRest:
 
         controller.loops.begin(controller.tuning(or_shipped=True))
         controller.launch(SelfTest(controller.hardware, controller.loops, cylinders))
-
-    def do_commissioned(self, arguments: "Fields") -> "Fields":
-        """Keeps the host's record of the last commissioning, and gives it back."""
-        if "record" in arguments:
-            self._storage.save(_COMMISSIONING_FILE, argument(arguments, "record", dict))
-        try:
-            return self._storage.load(_COMMISSIONING_FILE)
-        except RefusedError:
-            return {}
 
     def do_probe(self, arguments: "Fields") -> "Fields":
         controller = self._controller

@@ -21,8 +21,9 @@ if TYPE_CHECKING:
 
     Fields = dict[str, Any]
 
-AT_REST = "set_clock plan_write plan_store start resume tune selftest probe delete commissioned"
+AT_REST = "set_clock plan_write plan_store start resume tune selftest probe delete"
 _READ_BYTES = const(576)
+_COMMISSIONING_FILE = "commissioning.json"
 _STEP_MS = const(1_800_000)
 _MOST_LOGS_LISTED = const(20)
 
@@ -122,6 +123,15 @@ class Commands:
     def do_commission(self, arguments: "Fields") -> None:
         self._step = argument(arguments, "step", str)[:32]
         self._step_ms = self._controller.now_ms
+
+    def do_commissioned(self, arguments: "Fields") -> "Fields":
+        """Keeps the host's record of the last commissioning, and gives it back."""
+        if "record" in arguments:
+            self._storage.save(_COMMISSIONING_FILE, argument(arguments, "record", dict))
+        try:
+            return self._storage.load(_COMMISSIONING_FILE)
+        except RefusedError:
+            return {}
 
     def do_trial(self, arguments: "Fields") -> None:
         from rig.service.trials import Trials

@@ -21,7 +21,16 @@ _SLOW_REPLY_S = 180  # to resume, a Pico checks every line of the log
 _HELLO_S = 1
 _BUSY_HELLOS = 8  # a board that is booting, or opening a log, is deaf for some seconds
 _RETURN_S = 15
-_HARMLESS_TO_REPEAT = ("status", "board", "logs", "read", "memory", "stop", "commission")
+_HARMLESS_TO_REPEAT = (
+    "status",
+    "board",
+    "logs",
+    "read",
+    "memory",
+    "stop",
+    "commission",
+    "commissioned",
+)
 _SLOW = ("plan_store", "start", "resume", "tune", "selftest", "trial")
 
 

@@ -56,10 +56,10 @@ def commission(
         failed = _FAILED.format(names=AND.join(each.name for each in session.failures))
         verdict = _PASSED if passed else failed if session.failures else cut_short
         try:
-            _come_to_rest(session)
-            session.name_step("end")
             if passed or session.failures:  # one that was given up leaves the last verdict
                 record.keep(board, session.definition, began, passed=passed)
+            _come_to_rest(session)
+            session.name_step("end")
         except GasrigError as error:
             passed, verdict = False, sentences(None if passed else verdict, error.text)
     path = out / f"commissioning-{session.rig.name}-{began:%Y%m%d-%H%M%S}.pdf"
