@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c .ci/constraints.txt
 
-.PHONY: demo console test quick lint bench power-cuts sequences weeks
+.PHONY: demo console test quick lint bench power-cuts sequences partial-faults weeks
 
 demo: $(VENV)/installed
 	$(BIN)/gasrig simulate breath-alcohol --job docs/examples/job.toml --out build/demo --plot build/demo/run.png
@@ -27,6 +27,10 @@ power-cuts: $(VENV)/dev-installed
 
 sequences: $(VENV)/dev-installed
 	GASRIG_SEQUENCES=5000 $(BIN)/pytest -s tests/firmware/safety/test_sequences.py
+
+partial-faults: $(VENV)/dev-installed
+	rm -rf build/partial-faults
+	PYTHONPATH=firmware:boards:tests $(BIN)/python -m campaigns.partial_faults build/partial-faults
 
 weeks: $(VENV)/dev-installed
 	GASRIG_WEEKS=2000 $(BIN)/pytest -s tests/host_tools/register/test_weeks.py

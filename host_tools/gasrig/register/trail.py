@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping
+from contextvars import ContextVar
 from typing import Any, NamedTuple
 
 from django.db.models import Model
@@ -22,6 +23,10 @@ TRAILED: tuple[type[Model], ...] = (
     models.Certificate,
     models.Kept,
 )
+
+# Where things are being done: one of these two, or the network address of a desk.
+BENCH, COMMAND = "bench", "command"
+PLACE = ContextVar("place", default=COMMAND)
 
 
 class Seal(NamedTuple):

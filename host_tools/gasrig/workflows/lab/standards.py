@@ -94,12 +94,12 @@ def save_standard(
         people.need_manager(who)
         if code:
             held = standard(register, code)
-            entry = _checked(table, held.standard.code)
+            entry = checked_table(table, held.standard.code)
             if any(not entries.changed_keys(each.table, entry) for each in held.certificates):
                 raise InputError(_NOT_NEW)
             saved = _add(change, held.standard, entry)
         else:
-            entry = _checked(table, str(table.get("id") or _new_code(())))
+            entry = checked_table(table, str(table.get("id") or new_code(())))
             if Stock().code_of(entry["id"]):
                 raise InputError(located(_TAKEN.format(code=quoted(entry["id"])), key="id"))
             saved = _add(change, Standard(code=entry["id"]), entry)
@@ -118,7 +118,7 @@ def correct_certificate(
         live = {each.id: each for each in Stock().by_position.values()}
         if not (old := live.get(certificate_id)):
             raise InputError(_STALE)
-        entry = _checked(table, old.standard.code)
+        entry = checked_table(table, old.standard.code)
         later = {"expiry": entry.get("expiry", "")}
         if entries.is_another_certificate(old.table, old.table | later) and (
             entries.changed_keys(old.table, entry).keys() & {"certificate", "value"}
@@ -142,10 +142,10 @@ def take_tables(change: Change, tables: Sequence[Mapping[str, Any]]) -> None:
             if (key(code) == key(read.id) if read.id else _looks_like(rows[-1].table, table))
         )
         if not (code := next(fitting, None)):
-            code = read.id or _new_code(reserved)
-            _add(change, Standard(code=code), _checked(table, code))
+            code = read.id or new_code(reserved)
+            _add(change, Standard(code=code), checked_table(table, code))
             continue
-        rows, entry = unmatched.pop(code), _checked(table, code)
+        rows, entry = unmatched.pop(code), checked_table(table, code)
         same = [
             each
             for each in reversed(rows)
@@ -181,7 +181,7 @@ def take_own_certificate(change: Change, issued: Certificate) -> None:
                 "valid_from": job.date,
                 "expiry": known.months_later(job.date, months[row.facts.kind]),
             }
-            _add(change, row.standard, _checked(table, row.standard.code), issued)
+            _add(change, row.standard, checked_table(table, row.standard.code), issued)
 
 
 @on_register
@@ -212,7 +212,7 @@ def restore_standard(register: Register, who: Person | None, code: str) -> None:
         upkeep.follow_open_jobs(change)
 
 
-def _checked(table: Mapping[str, Any], code: str) -> dict[str, Any]:
+def checked_table(table: Mapping[str, Any], code: str) -> dict[str, Any]:
     filled = {name: value for name, value in table.items() if value not in ("", None, [])}
     read = validate(LabStandard, filled | {"id": code}, _STANDARD, CATALOGUE)
     if not read.name.say("zh"):
@@ -256,6 +256,6 @@ def _looks_like(known_table: Mapping[str, Any], table: Mapping[str, Any]) -> boo
     return not entries.changed_keys(known_table, table).keys() & {"name", "serial_number", "lot"}
 
 
-def _new_code(reserved: Sequence[str]) -> str:
+def new_code(reserved: Sequence[str]) -> str:
     taken = set(map(key, (*reserved, *Standard.objects.values_list("code", flat=True))))
     return next(code for number in count(1) if key(code := f"S{number:02}") not in taken)
