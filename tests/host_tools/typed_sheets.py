@@ -1,6 +1,7 @@
 """Sheets typed in a test, one row a line."""
 
 import csv
+import re
 from pathlib import Path
 
 import pytest
@@ -72,7 +73,7 @@ fume-reference = "JJF 9003—2024"
 def lab_text():
     """The example, with numbers in place of the specifications' placeholders."""
     text = (EXAMPLES / "lab.toml").read_text(encoding="utf-8")
-    return text.replace('[codes]\ncems = "JJF XXXX—XXXX"\n', CODES)
+    return re.sub(r"\[codes\]\n(?:.+\n)+", CODES, text)
 
 
 def complete_lab(folder):

@@ -1,10 +1,13 @@
-"""A laboratory's calibration and measurement capability: no smaller U is reported."""
+"""A laboratory's calibration and measurement capability: no smaller U is reported.
+
+Its CMCs are also its scope of accreditation, as they are on the accrediting body's schedule.
+"""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from gasrig.analysis.cylinders import conversion
-from gasrig.analysis.figures import figures_in, names_gas
+from gasrig.analysis.figures import ADDEND, figures_in, names_gas
 from gasrig.common.errors import BadValueError
 from gasrig.common.spelling import quoted
 from gasrig.common.text import OR, Text
@@ -18,7 +21,7 @@ def check_capability(capability: Capability, spec: Rows) -> Capability:
     """Refuses one that could never apply, as it would then protect nothing."""
     of_levels = [*spec.units, *{CELSIUS} & {kind.reading.unit for kind in spec.series}]
     units = [PERCENT, *[PERCENT_FS] * (spec.fixed_scale is None), *of_levels]
-    figures = figures_in(capability.uncertainty)
+    figures = _uncertainties(capability)
     spans = figures_in(capability.measuring_range)
     typed = capability.uncertainty
     if not figures or any(each.unit not in units or each.high <= 0 for each in figures):
@@ -46,28 +49,50 @@ def least_uncertainty(
     capabilities: Sequence[Capability], block: Block, series: Series, unit: str
 ) -> float:
     """The largest CMC that covers a row, in the `unit` of its budget. Zero if none does."""
-    return float(max(_in_unit(capabilities, block, series, unit), default=0))
+    wanted = _size(unit, block, series)
+    figures = _covering(capabilities, block, series)
+    return float(max(figures, default=0) / wanted) if wanted else 0
 
 
-def _in_unit(
-    capabilities: Sequence[Capability], block: Block, series: Series, unit: str
-) -> Iterator[Decimal]:
+def is_in_scope(capabilities: Sequence[Capability], block: Block, series: Series) -> bool:
+    """A row on zero gas, or of a flow, has no place in a range, and goes with its gas."""
+    if series.level and series.kind.level.unit in (None, CELSIUS):
+        return any(_covering(capabilities, block, series))
+    return any(_is_of_gas(each, block) for each in capabilities)
+
+
+def _uncertainties(capability: Capability) -> tuple[Figure, ...]:
+    return figures_in(f"U = {capability.uncertainty}")
+
+
+def _is_of_gas(capability: Capability, block: Block) -> bool:
+    return not capability.gas or names_gas(capability.gas, block.gas)
+
+
+def _size(unit: str, block: Block, series: Series) -> Decimal | None:
+    """One of that unit, in the unit of the row's level."""
+    if CELSIUS in (unit, series.level_unit):
+        return Decimal(1) if unit == series.level_unit else None
     sizes = {PERCENT: series.level / 100, PERCENT_FS: block.scale / 100}
+    return sizes.get(unit) or conversion(unit, series.level_unit, block)
 
-    def size(of: str) -> Decimal | None:
-        """One of that unit, in the unit of the level."""
-        if CELSIUS in (of, series.level_unit):
-            return Decimal(1) if of == series.level_unit else None
-        return sizes.get(of) or conversion(of, series.level_unit, block)
+
+def _covering(
+    capabilities: Sequence[Capability], block: Block, series: Series
+) -> Iterator[Decimal]:
+    """The CMCs that hold for a row, in the unit of its level."""
 
     def covers(span: Figure) -> bool:
-        one = size(span.unit)
+        one = _size(span.unit, block, series)
         return one is not None and span.low * one <= series.level <= span.high * one
 
     for capability in capabilities:
         spans = figures_in(capability.measuring_range)
-        is_of_gas = not capability.gas or names_gas(capability.gas, block.gas)
-        if is_of_gas and (not spans or any(map(covers, spans))):
-            for figure in figures_in(capability.uncertainty):
-                if (one := size(figure.unit)) and (wanted := size(unit)):
-                    yield (figure.low or figure.high) * one / wanted
+        if _is_of_gas(capability, block) and (not spans or any(map(covers, spans))):
+            sized = [
+                (each, (each.low or each.high) * one)
+                for each in _uncertainties(capability)
+                if (one := _size(each.unit, block, series))
+            ]
+            yield from (size for each, size in sized if not each.role.endswith(ADDEND))
+            yield sum((size for each, size in sized if each.role.endswith(ADDEND)), Decimal(0))

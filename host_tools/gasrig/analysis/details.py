@@ -27,6 +27,7 @@ _MANGLED = re.compile(
 _CUT_SHORT = re.compile(r"[1-9]\d{14}0+|[1-9]\d{5}0{6,}")  # it keeps 15 digits, and a CSV 6
 _A_DATE = re.compile(r"(?:19|20)\d\d[-/年](?:0?[1-9]|1[0-2])(?:[-/月][0-3]?\d日?|月)")
 _PLACEHOLDER = re.compile(r"[x×*?_□]{2,}|\d{3}[x×]|待定|待补|tbd|todo", re.I)
+DRAFT_WORDS = re.compile(r"报批稿|送审稿|征求意见稿|草案|\bdraft\b", re.I)
 _YEAR_OF_CODE = re.compile(r"\d ?[-—–] ?(20\d\d)(?!\d)")
 _ABOUT_A_YEAR = datetime.timedelta(days=360)
 _DRIEST_RH = 9  # below it, a humidity is likelier a slip of the point than a room
@@ -69,7 +70,9 @@ def completeness_checks(record: Record, lab: Lab) -> Iterator[Check]:
             text = message.format(label=label, how=how)
             yield error("missing", Text(text.en.rstrip(), text.zh), name)
     code = _code(record, lab)
-    if not code or _PLACEHOLDER.search(halfwidth(code)):
+    published = record.specification.code
+    is_cited_as_draft = DRAFT_WORDS.search(code) and (not published or _is_placeholder(published))
+    if not code or (_is_placeholder(code) and not is_cited_as_draft):
         message = (
             Text("{code} is a placeholder. {fix}", "规范代号 {code} 只是占位符。{fix}")
             if code
@@ -77,10 +80,22 @@ def completeness_checks(record: Record, lab: Lab) -> Iterator[Check]:
         )
         fix = Text(
             "Give the published number in the laboratory's details (`codes.{spec}` in the lab"
-            " file), or in {label}.",
-            "请在实验室信息（实验室文件中的 `codes.{spec}`）或{label}中填写正式发布的代号。",
+            " file), or in {label}. To cite a draft, write 报批稿 or 征求意见稿 there.",
+            "请在实验室信息（实验室文件中的 `codes.{spec}`）或{label}中填写正式发布的代号；"
+            "如依据的是草案，请在该处注明“报批稿”或“征求意见稿”。",
         ).format(spec=record.spec, label=record.labels["basis"])
         yield error("code", message.format(code=code, fix=fix))
+    if lab.lacks_authority:
+        message = Text(
+            "The approver is not authorised to sign for {spec} (`signatories.approver_specs` in the"
+            " lab file).",
+            "批准人的授权范围不包括 {spec}（实验室文件中的 `signatories.approver_specs`）。",
+        )
+        yield error("people", message.format(spec=record.spec), "approver")
+
+
+def _is_placeholder(code: str) -> bool:
+    return bool(_PLACEHOLDER.search(halfwidth(code)))
 
 
 def _code(record: Record, lab: Lab | None) -> str:

@@ -15,6 +15,8 @@ from gasrig.metrology.units import (
     MG_M3,
     PERCENT,
     PERCENT_FS,
+    PERCENT_LEL,
+    PERCENT_VOL,
     SECONDS,
     UMOL_MOL,
 )
@@ -22,11 +24,15 @@ from gasrig.model.standards import Figure, Kind, Standard
 from gasrig.model.terms import Gas
 
 MILLIAMPS, MILLILITRES, PER_HOUR, PER_DAY, CLASS = "mA", "mL", "s/h", "s/d", "class"
+DIGIT, UNREAD = "digit", "?"  # the units of two kinds of addend
+ADDEND = "+"  # after a role: the figure is one term of a sum, and means nothing alone
 _LONGEST = 500
 
 _UNITS = {
-    PERCENT_FS: r"% ?\(?f\.? ?s\.?\)?|% ?(?:of )?(?:full scale|span|满量程)",
+    PERCENT_FS: r"% ?\(?f\.? ?s\.?\)?|% ?(?:of )?(?:full scale|span|range|满?量程|满度)",
     "%RH": r"% ?rh",
+    PERCENT_LEL: r"% ?lel",
+    PERCENT_VOL: r"% ?\(?(?:vol|v/v|mol ?/ ?mol)\)?|vol ?%|cmol/mol|[×x*] ?10\^?-2(?: ?mol/mol)?",
     PERCENT: r"%",
     UMOL_MOL: r"[uμ?]mol ?/ ?mol|[uμ]mol[·. ]mol-1|ppmv?|[×x*] ?10\^?-6(?: ?mol/mol)?",
     MG_M3: r"mg ?/ ?n?m\^?[3?]|mg[·. ]m-3",
@@ -42,6 +48,7 @@ _UNITS = {
     SECONDS: r"s|秒",
     CLASS: r"级",
 }
+_THOUSANDTHS = {"mL/min": L_MIN, "µA": MILLIAMPS}
 _UNIT = "|".join(f"(?P<u{n}>{pattern})" for n, pattern in enumerate(_UNITS.values()))
 _NUMBER = r"(?<![\d.])\d{1,9}(?:\.\d{1,9})?"
 _TO = r"(?:~|-|至|到|to|\.\.\.?)"
@@ -62,6 +69,29 @@ _ROLES = {
 _ROLE = re.compile("|".join(f"(?P<{role}>{pattern})" for role, pattern in _ROLES.items()))
 _AT_MOST = re.compile(r"[≤⩽≦<]|不大于|不超过|小于|优于|at most|up to|better than")
 
+_OF_READING = r"读[数值]|示值|测[量得]值|(?:the )?reading|rdg|rd|mv|\|?[rtx]\|?"
+_UNIT_ALONE = "|".join(_UNITS.values())
+_TERM = (
+    rf"(?:(?P<of>{_OF_READING}|满?量程) ?[的×*·]? ?)?"
+    rf"(?P<number>{_NUMBER}) ?(?P<unit>{_UNIT_ALONE})?"
+    rf" ?(?:[×*·]|of)? ?(?:(?P<digit>个?字|digits?|dgts?|lsd|counts?|d)|(?P<times>{_OF_READING}))?"
+)
+_ANY_TERM = re.sub(r"\?P<\w+>", "?:", _TERM)
+# A second ± adds too, if what follows it could not be the same limit in other words.
+_PLUS = rf" ?(?:\+(?!/-) ?±?|±(?= ?{_NUMBER} ?(?:%|个?字|d))) ?"
+_SUM = re.compile(
+    rf"(?P<lead>(?:±|\+/-|mpe|误差|允差|[=≤]):? ?)?"
+    rf"(?:[(\[](?P<inside>[^()\[\]~]+\+[^()\[\]~]+)[)\]]"
+    rf"|(?(lead)(?P<bare>{_ANY_TERM}(?:{_PLUS}(?=[^ ,;])(?:{_ANY_TERM})?[^ ,;+±]*)+)|(?!)))"
+    rf"(?: ?(?P<unit>{_UNIT_ALONE})(?![a-z=]| =))?"
+)
+# An error with no ± before it, and that is not called permissible, is one that was found.
+_FOUND_ERROR = re.compile(
+    r"(?<!允许)(?<!允许示值)(?<!允许相对)(?<!permissible )"
+    r"(?:误差|error|修正值|correction)[为是:= ]*"
+    rf"(?P<listed>(?:[+-]?{_NUMBER} ?%(?! ?f)[,、/ ]*)+)"
+)
+
 
 def _tidy(words: str) -> str:
     signs = str.maketrans("−–—‐〜∼", "----~~")
@@ -81,7 +111,15 @@ def figures_in(words: str) -> tuple[Figure, ...]:
     text = re.sub(rf"(日差:? ?±?{_NUMBER} ?s)(?! ?/)", r"\1/d", text)
     # A unit at both ends of a range is as good as one after it.
     text = re.sub(rf"(?<=\d) ?(?:{_UNIT})(?= ?(?:~|至|到|to) ?\d)", "", text)
+    text = re.sub(r"% ?\((f\.? ?s\.?|读数|rdg)\)", r"%\1", text)
     found: list[Figure] = []
+    for match in reversed(list(_SUM.finditer(text))):
+        if addends := _addends(
+            match, text[: match.end("lead") if match["lead"] else match.start()]
+        ):
+            k = Decimal(coverage[1]) if coverage and "uncertainty" in addends[0].role else 0
+            found[:0] = (each.times(2 / k) if k else each for each in addends)
+            text = f"{text[: match.start()]} ; {text[match.end() :]}"
     start, role = 0, ""
     for match in _QUANTITY.finditer(text):
         before, start = text[start : match.start()], match.end()
@@ -98,12 +136,40 @@ def figures_in(words: str) -> tuple[Figure, ...]:
     return tuple(found)
 
 
+def _addends(match: re.Match[str], before: str) -> list[Figure]:
+    """The terms of a sum such as ±(0.15 °C + 0.5 % of reading), one for each unit."""
+    sizes: dict[str, Decimal] = {}
+    for typed in re.split(_PLUS, match["inside"] or match["bare"]):
+        size, unit = _addend(typed.strip(" ()"), match["unit"])
+        sizes[unit] = sizes.get(unit, 0) + size
+    if not match["lead"] and (UNREAD in sizes or len(sizes) < 2):
+        return []  # a list of values, or a mixture
+    role = [each.lastgroup for each in _ROLE.finditer(before)][-1:] or ["limit"]
+    return [Figure(size, size, unit, f"{role[0]}{ADDEND}") for unit, size in sizes.items()]
+
+
+def _addend(typed: str, shared_unit: str | None) -> tuple[Decimal, str]:
+    term = re.fullmatch(_TERM, typed)
+    if not term:
+        return Decimal(1), UNREAD
+    size, spelt = Decimal(term["number"]), term["unit"] or shared_unit or ""
+    unit = next((name for name, each in _UNITS.items() if re.fullmatch(each, spelt)), UNREAD)
+    if term["digit"]:
+        return size, DIGIT
+    if not (term["times"] or term["of"]):
+        return (size / 1000, _THOUSANDTHS[unit]) if unit in _THOUSANDTHS else (size, unit)
+    percent = {PERCENT: 1, UMOL_MOL: Decimal("0.0001")}.get(unit) if term["unit"] else 100
+    if percent is None:
+        return size, UNREAD
+    return size * percent, PERCENT_FS if "量程" in (term["of"] or "") else PERCENT
+
+
 def _spans(numbers: str, unit: str, role: str) -> Iterator[Figure]:
     for low, high in re.findall(rf"({_NUMBER})(?: ?{_TO} ?\+?({_NUMBER}))?", numbers):
         first = -Decimal(low) if high and numbers.startswith(f"-{low}") else Decimal(low)
         ends = sorted((first, Decimal(high or low)))
         figure = Figure(ends[0], ends[1], unit, role)
-        thousandth = {"mL/min": L_MIN, "µA": MILLIAMPS}.get(unit)
+        thousandth = _THOUSANDTHS.get(unit)
         yield figure.times(Decimal("0.001"), thousandth) if thousandth else figure
 
 
@@ -116,11 +182,27 @@ def with_figures(standard: Standard) -> Standard:
         bare = (each._replace(unit="") for each in _concentrations(figures_in(f"{span} {MG_L}")))
         spans += _concentrations(figures_in(standard.name)) or tuple(bare)
     accuracies = figures_in(f"{words} {CELSIUS}" if kind is Kind.THERMOMETER else words)
+    if kind is Kind.REFERENCE_MONITOR:
+        accuracies = _with_found_errors(_tidy(words))
     if kind is Kind.ZERO_GAS:
         percents = figures_in(f"{standard.name}; {span}; {words}")
         pure = [each for each in percents if each.unit == PERCENT and 90 < each.high <= 100]
         accuracies = tuple(Figure(each.high, each.high, PERCENT, "purity") for each in pure[:1])
     return replace(standard, spans=spans, accuracies=(*accuracies, *standard.accuracies))
+
+
+def _with_found_errors(text: str) -> tuple[Figure, ...]:
+    """Its certificate may give the errors that were found of it, as well as their limit."""
+    found = [
+        Decimal(each) * (-1 if re.match("修正|correction", match[0]) else 1)
+        for match in _FOUND_ERROR.finditer(text)
+        for each in re.findall(rf"[+-]?{_NUMBER}", match["listed"])
+    ]
+    others = figures_in(_FOUND_ERROR.sub(" ; ", text))
+    is_alone = not any(each.role in ("limit", "uncertainty") for each in others)
+    if is_alone and len(found) == 1 and not re.search(r"[-+.]\d+ ?%|实测|修正", text):
+        return figures_in(text)  # a round figure with no sign, and alone, is its limit
+    return *others, *(Figure(each, each, PERCENT, "error") for each in found)
 
 
 def _concentrations(figures: Iterable[Figure]) -> tuple[Figure, ...]:
@@ -154,6 +236,7 @@ def accuracy(standard: Standard, role: str, *units: str) -> Figure | None:
 
 # The first that fits a name wins.
 _KIND_WORDS = (
+    (Kind.DILUTER, r"(?:稀释|配气).{0,4}(?:装置|[仪器]|系统)|dilut[eo]r|dilution|gas divider"),
     (
         Kind.OTHER,
         r"温湿度|湿度|hygro|humidity|稀释|配气|dilut|气压|压力|baromet|减压|溶液|solution|石油|四氯乙烯",
@@ -190,6 +273,9 @@ _ANY_GAS = re.compile(
     r"[氮气]\)?中|in (?:nitrogen|air|n2)|乙醇|丙烯腈|[化烷烯苯]|氨|ethanol|acrylonitrile|oxide"
     r"|chloride|sulfide|[a-z]+[ae]ne\b|(?<![a-z])(?:hcl|co2?|so2|no[2x]|h2s|nh3|ch4|o2)(?![a-z])"
 )
+# Parts that make the name of another gas: 甲苯 and 苯乙烯 are not 苯.
+_NO_PREFIX = r"(?<![a-z一二三四五六甲乙丙丁戊己异正环氟氯溴碘硫氰化基])"
+_NO_SUFFIX = r"(?![a-z0-9.化甲乙丙丁烷烯炔苯胺酚醛酸醇酮醚腈]| [a-z]+ide\b)"
 
 
 def kind_of(standard: Standard) -> Kind:
@@ -211,7 +297,7 @@ def _kind_in(name: str, other_name: str, units: tuple[str, ...]) -> Kind | None:
 
 def names_gas(words: str, gas: Gas) -> bool:
     spellings = "|".join(re.escape(_tidy(each)) for each in (gas.name, *gas.label, *gas.aliases))
-    return bool(re.search(rf"(?<![a-z])(?:{spellings})(?![a-z0-9.])", _tidy(words)))
+    return bool(re.search(rf"{_NO_PREFIX}(?:{spellings}){_NO_SUFFIX}", _tidy(words)))
 
 
 def holds(standard: Standard, gas: Gas) -> bool | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from statistics import median
+from statistics import median, stdev
 
 from gasrig.analysis.conditions import nominal_levels
 from gasrig.common.text import Text
@@ -13,8 +13,10 @@ from gasrig.model.record import Record
 
 # In median absolute deviations: about five standard deviations of normal scatter.
 _FAR = 8
-# A coarse display flickers by a digit or two however steady the gas is.
-_FLICKER_DIGITS = 2
+# The same, in the standard deviations of the other rows. Three readings say little of their own.
+_FAR_FOR_OTHERS = 7
+# A coarse display flickers by a digit or two, and its rounding adds one.
+_FLICKER_DIGITS = 3
 # An instrument may read wrong, but it reads about as wrong in one row as in the next.
 _UNLIKE = Decimal("1.3")
 _OFF_THE_POINTS = 3
@@ -26,6 +28,7 @@ def reading_doubts(record: Record, block: Block) -> Iterator[Check]:
         if series.kind.follows_level and series.level:
             yield from _far_from_level(block, series)
         yield from _far_from_points(record, block, series)
+        yield from _too_quick(block, series)
 
 
 def _numbers(series: Series) -> list[Decimal]:
@@ -42,7 +45,7 @@ def _far_from_level(block: Block, series: Series) -> Iterator[Check]:
     typical = [median(numbers)] if len(numbers) > 2 else numbers
     # Before its adjustment, an instrument is expected to be off.
     most = 4 if series.name.endswith("as_found") else 2
-    peers = [each for each in block.all(series.kind.reads_like or series.name) if each.level]
+    peers = [each for each in block.all(series.kind.family) if each.level]
     usual = median(map(_gain, peers)) if peers and series.kind.reading.unit is None else None
     for value in typical:
         gain = value / series.level
@@ -98,19 +101,54 @@ def _far_from_points(record: Record, block: Block, series: Series) -> Iterator[C
         )
 
 
+def _too_quick(block: Block, series: Series) -> Iterator[Check]:
+    if series.kind.quickest_s and series.values and series.median < series.kind.quickest_s:
+        message = Text(
+            "{label} is about {value} s, which is quicker than gas can act. Times are in seconds:"
+            " 1 min 25 s is 85, and not 1.25.",
+            "{label}约为 {value} s，快得不合常理。时间应以秒为单位：1 分 25 秒填 85，而不是 1.25。",
+        ).format(label=series.label, value=plain(median(_numbers(series))))
+        yield doubt("minutes", message, block.name, series.facts, place=series.place)
+
+
+def display_step(block: Block, series: Series) -> Decimal:
+    """The display's step: as stated, or the last digit that the readings use."""
+    last_digit = Decimal(10) ** -max(decimal_places(each.normalize()) for each in _numbers(series))
+    return max(last_digit, (series.unit == block.unit and block.resolution) or 0)
+
+
+def _scatter_elsewhere(block: Block, series: Series, centre: Decimal) -> Decimal:
+    """What the other rows lead one to expect. Noise is partly fixed, and partly in proportion."""
+    like = [
+        each
+        for each in block.series
+        if each is not series and each.kind.follows_level and each.unit == series.unit
+        if len(each.values) > 2 and each.median > 0
+    ]  # fmt: skip
+    if not (like and series.kind.follows_level and centre > 0):
+        return Decimal(0)
+
+    def scaled(other: Series) -> Decimal:
+        return stdev(_numbers(other)) * (centre / median(_numbers(other))).sqrt()
+
+    own = [each for each in like if each.kind.family == series.kind.family]
+    return max(median(map(scaled, rows)) for rows in (like, own) if rows)
+
+
 def _far_readings(block: Block, series: Series) -> Iterator[Check]:
     numbers = _numbers(series)
     if len(numbers) < 3:
         return
     measure = series.kind.reading
     centre = median(numbers)
-    last_digit = Decimal(10) ** -max(decimal_places(each.normalize()) for each in numbers)
     allowed = max(
         _FAR * median(abs(each - centre) for each in numbers),
-        _FLICKER_DIGITS * last_digit,
+        _FLICKER_DIGITS * display_step(block, series),
         Decimal(measure.near) * (1 if measure.unit else block.scale),
         Decimal(measure.near_share) * abs(centre),
     )
+    if any(abs(each - centre) > allowed for each in numbers):
+        allowed = max(allowed, _FAR_FOR_OTHERS * _scatter_elsewhere(block, series, centre))
     for position, reading in enumerate(series.readings, start=1):
         if isinstance(reading, Decimal) and abs(reading - centre) > allowed:
             message = Text(

@@ -1,14 +1,15 @@
 """A record's results, and their JSON."""
 
 import datetime
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from itertools import chain
 from typing import Any
 
 from gasrig.analysis import conditions, details, plausibility
-from gasrig.analysis.capability import least_uncertainty
+from gasrig.analysis.capability import is_in_scope, least_uncertainty
+from gasrig.analysis.contradictions import contradictions
 from gasrig.analysis.figures import kind_of
 from gasrig.analysis.standards import Selection
 from gasrig.analysis.traceability import traceability_checks
@@ -39,6 +40,7 @@ class Analysis:
     remarks: tuple[Text, ...]  # on the budgets and the conditions, for the raw record alone
     checks: tuple[Check, ...]
     notes: tuple[Text, ...]  # they hold nothing up
+    is_accredited: bool  # the lab's statement and mark of accreditation, if any, are printed
     has_lab: bool  # without one, what a certificate lacks was not looked for
     record: Record = field(repr=False)  # internal
 
@@ -59,7 +61,8 @@ class Analysis:
 
     @property
     def statements(self) -> tuple[Text, ...]:
-        return *self.record.conversions, *self.record.statements, *self.remarks
+        record, origin = self.record, self.record.specification.origin
+        return *filter(None, [origin]), *record.conversions, *record.statements, *self.remarks
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -156,6 +159,7 @@ def _result_as_dict(result: Result, language: Language) -> dict[str, Any]:
         "reported": result.reported,
         "reported_U": result.reported_uncertainty,
         "raised_to_cmc": result.raised_to_cmc,
+        "outside_scope": result.outside_scope,
         "within_reference": result.within_reference,
         "reference_limit": result.reference_limit and result.reference_limit.say(language),
         "clause": result.clause,
@@ -183,17 +187,18 @@ def analyze_record(
         # An outlier brings a far result with it, and is one thing to look into.
         told = {("far-out", check.place) for check in slips if check.topic == "outlier"}
         checks += [*slips, *(c for c in findings.checks if (c.topic, c.place) not in told)]
-    judged = [
-        each
-        for block in record.blocks
-        for clause in record.specification.clauses
-        for each in clause.judge(block, clause.number)
-    ]
+    checks += contradictions(record)
+    judged: list[Finding | Check] = [*selection.findings]
+    for block, findings in zip(record.blocks, found, strict=True):
+        judged += findings.remarks
+        for clause in record.specification.clauses:
+            judged += clause.judge(block, clause.number)
     checks += [each for each in judged if isinstance(each, Check)]
 
     def weighing(weight: Weight) -> list[Text]:
         return [e.text for e in judged if isinstance(e, Finding) and e.weight is weight]
 
+    is_accredited = _mark_scope(record, lab, found) if lab and lab.has_scope else True
     results = tuple(result for findings in found for result in findings.in_order())
     if lab:
         checks += details.completeness_checks(record, lab)
@@ -216,6 +221,7 @@ def analyze_record(
         remarks=_once(weighing(Weight.STATEMENT)),
         checks=closed,
         notes=_once(notes, *(each.notes for each in found)),
+        is_accredited=is_accredited,
         has_lab=lab is not None,
         record=record,
     )
@@ -248,6 +254,21 @@ def _calculate(record: Record, block: Block) -> Findings:
     findings = Findings(record.specification, block, cmc)
     record.specification.calculate(block, findings)
     return findings
+
+
+def _mark_scope(record: Record, lab: Lab, found: Sequence[Findings]) -> bool:
+    """Whether any result is in the scope. If none is, nothing is claimed, and nothing marked."""
+    pairs = list(zip(record.blocks, found, strict=True))
+
+    def is_in(block: Block, result: Result) -> bool:
+        return is_in_scope(lab.capabilities, block, result.series[0])
+
+    if not any(is_in(block, each) for block, findings in pairs for each in findings.results):
+        return False
+    for block, findings in pairs:
+        for results in (findings.results, findings.as_found):
+            results[:] = [replace(e, outside_scope=not is_in(block, e)) for e in results]
+    return True
 
 
 def _acknowledged(

@@ -6,14 +6,18 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from gasrig.analysis.cylinders import by_id, conversion, supplies
-from gasrig.analysis.figures import contents, figures_in, holds, kind_of
-from gasrig.analysis.standard_figures import READERS, gas_uncertainty
+from gasrig.analysis.cylinders import by_id, supplies
+from gasrig.analysis.dilution import DILUTION, UNSTATED, Dilution, dilution_of
+from gasrig.analysis.equipment import beyond_range, unfit
+from gasrig.analysis.figures import certified_value, contents, figures_in, holds, kind_of
+from gasrig.analysis.standard_figures import READERS, Use, gas_uncertainty
+from gasrig.common.errors import BadValueError
 from gasrig.common.spelling import fold
-from gasrig.common.text import AND, Text
+from gasrig.common.text import AND, Text, located
 from gasrig.metrology.rounding import plain
 from gasrig.model.checks import Check, doubt, error
-from gasrig.model.readings import Block, describe
+from gasrig.model.clauses import Finding, Weight
+from gasrig.model.readings import Block
 from gasrig.model.record import Record
 from gasrig.model.settings import all_settings
 from gasrig.model.standards import Figure, Kind, Lab, Need, Standard
@@ -62,6 +66,7 @@ class Selection:
         self._certified: dict[str, Decimal] = {}
         self.checks: list[Check] = []
         self.notes: list[Text] = []
+        self.findings: list[Finding] = []
 
         for need in record.specification.standards:
             if need.kind is not Kind.GAS and is_used(need, record):
@@ -119,8 +124,9 @@ class Selection:
 
     def _others(self) -> Iterator[Standard]:
         """What no reading can speak for, such as a barometer, is used if someone says so."""
-        needed = {need.kind for need in self._job.specification.standards} | {Kind.GAS}
-        lists_its_own = any(kind_of(each) is not Kind.GAS for each in self._own)
+        needed = {need.kind for need in self._job.specification.standards}
+        needed |= {Kind.GAS, Kind.DILUTER}
+        lists_its_own = any(kind_of(each) not in (Kind.GAS, Kind.DILUTER) for each in self._own)
         for each in self._own if lists_its_own else self._held:
             kind = kind_of(each)
             if kind is Kind.OTHER or (kind not in needed and (lists_its_own or each.specs)):
@@ -153,8 +159,10 @@ class Selection:
             self._lacks(need, label)
             return
         block = self._job.blocks[0]
+        rows = [each for name in need.series for each in block.all(name) if need.measures]
+        use = Use(block, [Decimal(each.mean.numerator) / each.mean.denominator for each in rows])
         for name in need.gives:
-            read = [(figure, each) for each in chosen if (figure := READERS[name](each, block))]
+            read = [(figure, each) for each in chosen if (figure := READERS[name](each, use))]
             if read:
                 self._certified[name] = self._agree(name, block, read)
         in_budget = _IN_A_BUDGET.intersection(need.gives)
@@ -172,13 +180,18 @@ class Selection:
             ).format(name=chosen[0].title, label=block.labels[need.gives[0]])
             self.checks.append(doubt("assumed", message, chosen[0].identity, need.kind))
         if need.measures:
-            self.checks += _beyond_range(need, chosen, block)
+            self.checks += beyond_range(need, chosen, block)
+        grade = self._certified.get("flow_meter_class")
+        for standard in chosen:
+            self.findings += (
+                Finding(Weight.DEVIATION, e) for e in unfit(need, standard, block, grade)
+            )
 
     def _agree(self, name: str, block: Block, read: Sequence[tuple[Figure, Standard]]) -> Decimal:
         """The figure to work with. Of several standards, and in a conflict, it is the worst."""
         setting = all_settings(self._job.specification)[name]
         worst = min if name == "zero_gas_purity" else max
-        figure, standard = worst(read, key=lambda each: each[0].high)
+        figure, standard = worst(read, key=lambda each: abs(each[0].high))
         stated = block.settings.given.get(name)
         if not setting.lowest <= float(figure.high) <= setting.highest:
             message = Text(
@@ -188,7 +201,7 @@ class Selection:
             self.checks.append(doubt("figure", message, standard.identity, figure.high))
         if not isinstance(stated, Decimal):
             return figure.high
-        slack = 0 if figure.high == round(figure.high, 6) else _ROUNDING * figure.high
+        slack = 0 if figure.high == round(figure.high, 6) else _ROUNDING * abs(figure.high)
         if figure.low - slack <= stated <= figure.high + slack:
             return stated
         unit = block.unit if setting.unit is None else setting.unit
@@ -199,11 +212,17 @@ class Selection:
             accuracy=standard.accuracy or standard.measuring_range or standard.name,
         )
         self.checks.append(error("conflict", message, name, block.name))
-        return worst(stated, figure.high)
+        return worst(stated, figure.high, key=abs)
 
     def _with_cylinders(self, block: Block) -> Block:
         need = next((n for n in self._job.specification.standards if n.kind is Kind.GAS), None)
-        supplied = self._supply(need, block) if need else {}
+        levels = _levels(block) if need else []
+        made = self._dilution(block) if levels else None
+        diluted = self._diluted(made, levels, block) if made else []
+        levels = [each for each in levels if each.value not in diluted]
+        supplied = self._supply(need, levels, block) if need and levels else {}
+        if DILUTION not in block.settings.given:
+            self._question_diluter(supplied, block)
         read = {}
         for level, cylinders in supplied.items():
             figures = [
@@ -217,6 +236,9 @@ class Selection:
             percents = {level: min(agreed, figure.high) for level, (figure, _) in read.items()}
             if len(read) == len(supplied):  # one that states no U must not borrow its neighbour's
                 certified["gas_uncertainty"] = agreed
+        if made and diluted:
+            percents |= dict.fromkeys(diluted, made.percent)
+            certified["gas_uncertainty"] = round(max(percents.values()), 2)
         is_unstated = any(cylinders and level not in read for level, cylinders in supplied.items())
         if self._lab and is_unstated and "gas_uncertainty" not in block.settings.given:
             message = Text(
@@ -228,9 +250,40 @@ class Selection:
         settings = replace(block.settings, certified=certified)
         return replace(block, settings=settings, gas_percents=percents)
 
-    def _supply(self, need: Need, block: Block) -> dict[Decimal, list[Standard]]:
+    def _dilution(self, block: Block) -> Dilution | None:
+        if DILUTION not in block.settings.given:
+            return None
+        try:
+            made = dilution_of(block, (*self._own, *self._held))
+        except BadValueError as fault:
+            words = located(block.name, block.labels[DILUTION], fault.text)
+            self.checks.append(error("no-standard", words, block.name, DILUTION))
+            return None
+        self._used += made.cylinder, made.diluter
+        return made
+
+    def _diluted(self, made: Dilution, levels: Sequence[Level], block: Block) -> list[Decimal]:
+        """A level that the job gives a cylinder of its own, or the strong gas itself, is not."""
+        whole = [made.cylinder, *(e for e in _cylinders(self._own, block) if certified_value(e))]
+        diluted = [e.value for e in levels if not any(supplies(c, *e[:2], block) for c in whole)]
+        if diluted:
+            self.findings += made.findings(block)
+            self.checks += made.checks(diluted, block)
+        return diluted
+
+    def _question_diluter(self, supplied: dict[Decimal, list[Standard]], block: Block) -> None:
+        """A cylinder that is listed with a range of values may be one strong gas and a diluter."""
+        diluters = self._of_kind(Kind.DILUTER)
+        cylinders = [each for listed in supplied.values() for each in listed]
+        if diluters and not all(map(certified_value, cylinders)):
+            self._used += diluters
+            words = UNSTATED.format(name=diluters[0].title, label=block.labels[DILUTION])
+            self.checks.append(doubt("dilution", located(block.name, words), block.name))
+
+    def _supply(
+        self, need: Need, levels: Sequence[Level], block: Block
+    ) -> dict[Decimal, list[Standard]]:
         """The cylinders of each certified level."""
-        levels = _levels(block)
         own, held = (_cylinders(each, block) for each in (self._own, self._held))
         if levels and not (own or held):
             gas = block.gas.label
@@ -319,25 +372,3 @@ def completed(named: Standard, held: Sequence[Standard]) -> Standard:
     if len(matches) == 1:
         return matches[0]
     return (None if named.serial_number else by_id(named.name, held)) or named
-
-
-def _beyond_range(need: Need, chosen: Sequence[Standard], block: Block) -> Iterator[Check]:
-    for series in (each for name in need.series for each in block.all(name)):
-        spans = [
-            (figure.low * factor, figure.high * factor)
-            for standard in chosen
-            for figure in standard.spans
-            if figure.low < figure.high and (factor := conversion(figure.unit, series.unit, block))
-        ]
-        if spans and not any(low <= series.mean <= high for low, high in spans):
-            message = Text(
-                "{where} reads {mean} {unit}, outside the range of {name}, {span}.",
-                "{where}的平均值为 {mean} {unit}，超出{name}的测量范围 {span}。",
-            ).format(
-                where=describe(block, series),
-                mean=series.reported_mean,
-                unit=series.unit,
-                name=chosen[0].title,
-                span=chosen[0].measuring_range,
-            )
-            yield doubt("range", message, series.facts, spans)

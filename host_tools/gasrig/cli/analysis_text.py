@@ -70,6 +70,7 @@ def format_analysis(
         listed(Text("Unfinished readings, not used", "未完成的读数（未采用）"), _partial(analysis)),
         listed(Text("Statements", "记录说明"), analysis.statements),
         listed(Text("Deviations", "偏离"), analysis.deviations),
+        listed(Text("Outside the scope of accreditation", "不在认可范围内"), _outside(analysis)),
         listed(Text("Amendments", "更正"), _amendments(analysis)),
         *findings(analysis),
         [_verdict(analysis)],
@@ -119,6 +120,13 @@ def _verdict(analysis: Analysis) -> Text:
         "Give --lab to check the standards and the certificate's details too.",
         "如需同时核查标准器和证书信息，请用 --lab 指定实验室文件。",
     )
+
+
+def _outside(analysis: Analysis) -> list[Text]:
+    if not analysis.is_accredited:
+        return [Text("every result", "全部结果")]
+    outside = (each for each in analysis.results if each.outside_scope)
+    return [Text(" ", " ").join((each.gas, each.label, _level(each))) for each in outside]
 
 
 def _absent(analysis: Analysis) -> Iterator[Text]:

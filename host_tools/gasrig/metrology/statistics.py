@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import isqrt
+from math import isqrt, sqrt
+from statistics import NormalDist
 
 # The expected range of n normal values, in standard deviations (JJF 1059.1, table 1).
 RANGE_COEFFICIENT = {
@@ -44,6 +45,16 @@ def range_deviation(values: Sequence[Fraction]) -> Fraction:
 
 def relative_deviation_percent(values: Sequence[Fraction]) -> Fraction:
     return bessel_deviation(values) / mean(values) * 100
+
+
+def chance_excess(degrees: int, probability: float) -> float:
+    """How many times its true value a sample's s exceeds with this probability.
+
+    It is √(χ²/ν), by Wilson and Hilferty's approximation, which is good to 2 % here.
+    """
+    variance = 2 / (9 * degrees)
+    z = NormalDist().inv_cdf(1 - probability)
+    return sqrt((1 - variance + z * sqrt(variance)) ** 3)
 
 
 def largest(values: Iterable[Fraction]) -> Fraction:

@@ -6,6 +6,8 @@ from decimal import Decimal
 UMOL_MOL = "µmol/mol"
 MG_M3 = "mg/m³"
 MG_L = "mg/L"
+PERCENT_LEL = "%LEL"  # of the lower explosive limit
+PERCENT_VOL = "%vol"
 PERCENT = "%"
 PERCENT_FS = "% FS"
 CELSIUS = "°C"
@@ -13,7 +15,7 @@ SECONDS = "s"
 L_MIN = "L/min"
 M_S = "m/s"
 
-CONCENTRATION_UNITS = (UMOL_MOL, MG_M3, MG_L)
+CONCENTRATION_UNITS = (UMOL_MOL, MG_M3, MG_L, PERCENT_LEL, PERCENT_VOL)
 
 GAS_CONSTANT_J_MOL_K = Decimal("8.314462618")
 ZERO_CELSIUS_K = Decimal("273.15")
@@ -23,6 +25,8 @@ _SPELLINGS = {
     UMOL_MOL: ("?mol/mol", "ppm", "ppmv", "umol·mol-1", "×10-6", "微摩尔每摩尔"),
     MG_M3: ("mg/m?", "mg/nm3", "mg·m-3", "毫克每立方米", "毫克/立方米"),
     MG_L: ("mg·l-1", "毫克每升", "毫克/升"),
+    PERCENT_LEL: ("lel%", "lel"),
+    PERCENT_VOL: ("vol%", "%v/v", "%mol/mol", "cmol/mol", "×10-2", "×10-2mol/mol"),
     PERCENT: ("%rh", "percent"),
     CELSIUS: ("c", "degc", "oc", "摄氏度", "度"),
     SECONDS: ("sec", "秒"),
@@ -62,13 +66,25 @@ def convert(
     from_unit: str,
     to_unit: str,
     *,
-    molar_mass_g_mol: Decimal,
-    temperature_c: Decimal,
-    pressure_kpa: Decimal,
+    molar_mass_g_mol: Decimal | None = None,
+    temperature_c: Decimal | None = None,
+    pressure_kpa: Decimal | None = None,
+    lel_percent_vol: Decimal | None = None,
 ) -> Decimal:
-    """A concentration in another unit, for an ideal gas at the given state."""
+    """A concentration in another unit, for an ideal gas at the given state.
+
+    Raises ValueError if a figure that the two units need is not given.
+    """
     if from_unit == to_unit:
         return value
-    molar_volume_l = GAS_CONSTANT_J_MOL_K * (temperature_c + ZERO_CELSIUS_K) / pressure_kpa
-    in_mg_m3 = {UMOL_MOL: molar_mass_g_mol / molar_volume_l, MG_M3: Decimal(1), MG_L: Decimal(1000)}
-    return value * in_mg_m3[from_unit] / in_mg_m3[to_unit]
+    in_mg_m3 = {MG_M3: Decimal(1), MG_L: Decimal(1000)}
+    in_umol_mol = {UMOL_MOL: Decimal(1), PERCENT_VOL: Decimal(10_000)}
+    if lel_percent_vol:
+        in_umol_mol[PERCENT_LEL] = 100 * lel_percent_vol
+    if molar_mass_g_mol and pressure_kpa and temperature_c is not None:
+        molar_volume_l = GAS_CONSTANT_J_MOL_K * (temperature_c + ZERO_CELSIUS_K) / pressure_kpa
+        in_mg_m3 |= {u: n * (molar_mass_g_mol / molar_volume_l) for u, n in in_umol_mol.items()}
+    for sizes in (in_umol_mol, in_mg_m3):
+        if from_unit in sizes and to_unit in sizes:
+            return value * sizes[from_unit] / sizes[to_unit]
+    raise ValueError(f"no conversion from {from_unit} to {to_unit}")

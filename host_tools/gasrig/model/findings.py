@@ -10,9 +10,11 @@ from gasrig.common.text import Text, located
 from gasrig.metrology.budget import Budget, Input, at_least_resolution, rectangular
 from gasrig.metrology.limits import Comparison
 from gasrig.metrology.rounding import decimal_places, round_uncertainty, round_value
-from gasrig.metrology.statistics import bessel_deviation
-from gasrig.metrology.units import CELSIUS
+from gasrig.metrology.statistics import bessel_deviation, chance_excess
+from gasrig.metrology.units import CELSIUS, PERCENT, PERCENT_FS
 from gasrig.model.checks import Check, doubt, error
+from gasrig.model.clauses import Finding
+from gasrig.model.clauses import clause_of as clause_of
 from gasrig.model.readings import Block, Series, describe
 from gasrig.model.result import NotCalibrated, Result
 from gasrig.model.rows import Rows
@@ -24,15 +26,11 @@ AS_FOUND = "as_found"
 USUAL_LOOP_MPE_PERCENT = Decimal("0.3")
 _SMALL_SCALE = 10  # up to this, 0.1 is a hundredth of the full scale or more
 _FINEST_GUESS = 3  # decimals. More than that are a formula's, and no display's.
+_FINEST_MEAN = 9
 _FAR_OUT = 3  # reference limits
 _MATTERS = 1.1  # a term that would raise U by this factor must not be left out
-_UNCOVERED = 1.4  # the same for scatter, which a few readings only roughly estimate
-
-
-def clause_of(condition: Text, clause: str) -> Text:
-    if clause.isalpha():
-        return Text(f"{condition.en} (annex {clause})", f"{condition.zh}（规范附录 {clause}）")
-    return Text(f"{condition.en} (§{clause})", f"{condition.zh}（规范 {clause}）")
+_UNCOVERED = 1.4  # the same for scatter
+_BY_CHANCE = 0.02  # how often a few readings may scatter more than is allowed for
 
 
 class Findings:
@@ -51,6 +49,7 @@ class Findings:
         self.as_found: list[Result] = []
         self.deviations: list[Text] = []
         self.not_checked: list[Text] = []
+        self.remarks: list[Finding] = []
         self.checks: list[Check] = []
         self.notes: list[Text] = []
 
@@ -79,6 +78,13 @@ class Findings:
             for symbol, combined in budget.if_coarse.items():
                 if combined > _MATTERS * budget.combined:
                     self._need_resolution(self._unstated[symbol])
+        mean_places = None
+        if budget is not None and uncertainty:
+            one = {PERCENT: series[0].level / 100, PERCENT_FS: self._block.scale / 100}
+            if budget.unit not in one:
+                mean_places = last_place
+            elif size := uncertainty * float(one[budget.unit]):
+                mean_places = round_uncertainty(size, _FINEST_MEAN)[1]
         declared = self._item(item)
         results = self.as_found if item == AS_FOUND else self.results
         results.append(
@@ -103,6 +109,7 @@ class Findings:
                 outcome=value if isinstance(value, Outcome) else None,
                 series=tuple(series),
                 figures=figures or {},
+                mean_places=mean_places,
             )
         )
         if declared.doubted_far_out and reference and reference.share > _FAR_OUT:
@@ -170,7 +177,10 @@ class Findings:
         if len(series.values) < 2:
             return
         s = bessel_deviation(series.values)
-        u = float(s * sensitivity) / sqrt(len(series.values))
+        step = float(self._block.resolution or 0) if series.unit == self._block.unit else 0
+        variance = max(float(s) ** 2 - max(step, 10.0**-series.places) ** 2 / 12, 0)
+        least_s = sqrt(variance) / chance_excess(len(series.values) - 1, _BY_CHANCE)
+        u = least_s * float(sensitivity) / sqrt(len(series.values))
         if sqrt(budget.combined**2 + u**2) > _UNCOVERED * budget.combined:
             message = Text(
                 "the {label} readings scatter by s = {s} {unit}, which the uncertainty budget does"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from statistics import median
 
 from gasrig.common.text import NO_TEXT, Text
 from gasrig.metrology import statistics, units
@@ -98,6 +99,11 @@ class Series:
         return statistics.mean(self.values)
 
     @property
+    def median(self) -> Fraction:
+        """What it typically read, which one slip does not move."""
+        return median(self.values)
+
+    @property
     def places(self) -> int:
         """The most decimals that a reading has."""
         numbers = (each for each in self.readings if isinstance(each, Decimal))
@@ -149,6 +155,11 @@ class Block:
     def resolution(self) -> Decimal | None:
         return self.settings.number("resolution")
 
+    @property
+    def was_adjusted(self) -> bool | None:
+        stated = self.settings.text("adjusted")
+        return stated == "yes" if stated else bool(self.all("as_found")) or None
+
     def all(self, name: str) -> tuple[Series, ...]:
         return tuple(series for series in self.series if series.name == name)
 
@@ -167,19 +178,14 @@ class Block:
 
     def convert(self, value: Decimal, from_unit: str) -> Decimal:
         """A concentration of this gas, in this block's unit."""
-        if from_unit == self.unit:
-            return value
-        temperature_c = self.settings.number(CONVERSION_TEMPERATURE)
-        pressure_kpa = self.settings.number(CONVERSION_PRESSURE)
-        if self.gas.molar_mass_g_mol is None or temperature_c is None or pressure_kpa is None:
-            raise ValueError(f"{self.gas.name} has no conversion from {from_unit}")
         return units.convert(
             value,
             from_unit,
             self.unit,
             molar_mass_g_mol=self.gas.molar_mass_g_mol,
-            temperature_c=temperature_c,
-            pressure_kpa=pressure_kpa,
+            temperature_c=self.settings.number(CONVERSION_TEMPERATURE),
+            pressure_kpa=self.settings.number(CONVERSION_PRESSURE),
+            lel_percent_vol=self.gas.lel_percent_vol,
         )
 
 

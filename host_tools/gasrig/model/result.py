@@ -30,10 +30,12 @@ class Result:
     reference_limit: Text | None = None
     budget: Budget | None = None
     raised_to_cmc: bool = False  # U is the laboratory's CMC, as the budget gives less
+    outside_scope: bool = False  # of the laboratory's accreditation
     # Internal, for the documents:
     outcome: Outcome | None = None
     series: tuple[Series, ...] = field(default=(), repr=False)  # the rows that it came from
     figures: Mapping[str, str] = field(default_factory=dict, repr=False)  # rounded intermediates
+    mean_places: int | None = None  # the most decimals of a mean that its U supports
 
     def say(self, language: Language) -> str:
         """The reported value with its unit, or the words that stand for it."""

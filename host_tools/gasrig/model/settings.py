@@ -168,6 +168,23 @@ ADJUSTED = Setting(
     choices={"yes": ("是", "已调整", "true", "y"), "no": ("否", "未调整", "false", "n")},
     per_gas=True,
 )
+DILUTION = Setting(
+    "dilution",
+    Text("Diluted from, and by", "稀释"),
+    ValueKind.PAIR,
+    ("气体稀释", "稀释用气瓶和装置"),
+    per_gas=True,
+    hint=Text(
+        "only for diluted gas: the IDs of the cylinder and of the diluter",
+        "仅当使用稀释气体时填写：气瓶的识别号、稀释装置的识别号",
+    ),
+)
+INTERVAL_ADVICE = Setting(
+    "interval_advice",
+    Text("Advice on the interval", "给出复校间隔建议"),
+    ValueKind.CHOICE,
+    choices=SIMULATED.choices,
+)
 
 
 def loop_span(name: str, of: Text, unit: str | None, *, per_gas: bool = False) -> Setting:
@@ -196,6 +213,7 @@ SUPPLY_FREQUENCY = _span(
 _ANYWHERE = (
     *(*JOB_DETAILS, SIMULATED, UNIT, FULL_SCALE, RESOLUTION, DETECTOR, VELOCITY, GAS_FLOW),
     *(TIMED_BY, CLOCK_MPE, ADJUSTED, LOOP_SPAN, LOOP_MPE_MA, LOOP_MPE_PERCENT),
+    *(DILUTION, INTERVAL_ADVICE),
 )
 _REQUIRED_DETAILS = (
     *("certificate_number", "customer", "customer_address", "instrument", "model"),

@@ -13,6 +13,7 @@ from gasrig.common.text import Text
 class Kind(StrEnum):
     GAS = "gas"
     ZERO_GAS = "zero_gas"
+    DILUTER = "diluter"
     ANALYSER = "analyser"
     THERMOMETER = "thermometer"
     FLOW_METER = "flow_meter"
@@ -33,6 +34,7 @@ class Kind(StrEnum):
 _KIND_LABELS = {
     Kind.GAS: Text("reference gas", "气体标准物质"),
     Kind.ZERO_GAS: Text("zero gas", "零点气体"),
+    Kind.DILUTER: Text("diluter", "气体稀释装置"),
     Kind.ANALYSER: Text("precision analyser", "精密酒检仪"),
     Kind.THERMOMETER: Text("thermometer", "温度测量仪"),
     Kind.FLOW_METER: Text("flow meter", "流量计"),
@@ -53,7 +55,7 @@ class Figure(NamedTuple):
     low: Decimal
     high: Decimal
     unit: str  # blank for a cylinder's bare number, which is in the job's unit
-    role: str = ""  # uncertainty (k = 2), limit, resolution, purity or other, where that is said
+    role: str = ""  # uncertainty (k = 2), limit, error (as found), resolution, purity or other
 
     def times(self, factor: Decimal, unit: str | None = None) -> "Figure":
         return Figure(self.low * factor, self.high * factor, unit or self.unit, self.role)
@@ -151,3 +153,5 @@ class Lab:
     usual: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # details; first is printed
     standards: tuple[Standard, ...] = ()
     capabilities: tuple[Capability, ...] = ()
+    has_scope: bool = False  # it claims accreditation, and its CMCs say for what
+    lacks_authority: bool = False  # its approver may not sign this specification's certificates

@@ -75,14 +75,22 @@ class SeriesKind:
     level: Measure = CONCENTRATION
     level_may_be_zero: bool = False
     level_is_certified: bool = False
+    gas_setting: str = ""  # where the level is no gas, the setting that gives the gas used
     mean_divides: bool = False
     follows_level: bool = False  # a sound instrument reads about the level
     reads_like: str = ""  # another row that the same instrument read, in the same state
+    agrees_share: float = 0  # of its level, with that row; 0 for what its `reading` allows
+    quickest_s: float = 0  # of a time: less is likelier to be minutes
     outcomes: tuple[Outcome, ...] = ()
     points: tuple[Point, ...] = ()
     needs: tuple[str, ...] = ()  # series that must be there at the same level
     blank_levels: tuple[str, ...] = ()  # the template's rows; by default an empty one a point
+    every_s: int = 0  # between its readings, where the specification times them
     blank_count: int = 0  # the template's cells, where that is more than `count`
+
+    @property
+    def family(self) -> str:
+        return self.reads_like or self.name
 
 
 class ValueKind(Enum):
@@ -90,6 +98,7 @@ class ValueKind(Enum):
     NUMBER = auto()
     SPAN = auto()  # one number, or the lowest and the highest
     FULL_SCALE = auto()  # a number, or a range whose top counts
+    PAIR = auto()  # two names
     DATE = auto()
     CHOICE = auto()
     UNIT = auto()
@@ -157,6 +166,9 @@ class Gas:
     uncertainty_limit_percent: Decimal | None = None  # of its reference material, k = 2
     uncertainty_clause: str = ""
     may_be_diluted: bool = False  # by that clause
+    lel_percent_vol: Decimal | None = None  # its lower explosive limit
+    corrosive: bool = False
+    hj212_code: str = ""  # from annex B of HJ 212
 
 
 @dataclass(frozen=True)

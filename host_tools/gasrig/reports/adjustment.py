@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gasrig.common.text import AND, Text
-from gasrig.model.readings import Block, Series
+from gasrig.model.readings import Series
 from gasrig.model.result import Result
 from gasrig.reports import forms
 from gasrig.reports.calibration import Calibration
@@ -15,14 +15,9 @@ _AFTER = Text("Error after adjustment", "调整后示值误差")
 _STANDARD = Text("Standard value", "标准值")
 
 
-def _was_adjusted(block: Block) -> bool | None:
-    stated = block.settings.text("adjusted")
-    return stated == "yes" if stated else bool(block.all("as_found")) or None
-
-
 def error_title(calibration: Calibration) -> Text:
     measured = [block for block in calibration.record.blocks if block.all("error")]
-    return _AFTER if measured and all(map(_was_adjusted, measured)) else INDICATION_ERROR
+    return _AFTER if measured and all(e.was_adjusted for e in measured) else INDICATION_ERROR
 
 
 def statement(calibration: Calibration) -> Text | None:
@@ -36,7 +31,7 @@ def statement(calibration: Calibration) -> Text | None:
             "已调整；除注明“调整前”者外，均为调整后的结果",
         )
     for adjusted, words in ((True, after), (False, Text("not adjusted", "未调整"))):
-        if some := [block for block in blocks if _was_adjusted(block) is adjusted]:
+        if some := [block for block in blocks if block.was_adjusted is adjusted]:
             gases = AND.join(block.name for block in some) if len(some) < len(blocks) else None
             said.append(Text(": ", "：").join((gases, words)))
     return Text(". ", "。").join(said) if said else None
@@ -50,7 +45,7 @@ def _mean(series: Series) -> str:
 def _standard(result: Result) -> Content:
     """The gas's certified value, or what the reference monitor read."""
     indicated, *reference = result.series
-    amount = _mean(reference[0]) if reference else indicated.reported_level
+    amount = forms.mean(result, reference[0]) if reference else indicated.reported_level
     return f"{result.gas} " if result.gas else "", f"{amount} {indicated.unit}"
 
 
@@ -59,7 +54,7 @@ def outcomes(calibration: Calibration) -> list[Outcomes]:
     rows: list[Row] = [
         [
             _standard(each),
-            f"{_mean(each.series[0])} {each.series[0].unit}",
+            f"{forms.mean(each)} {each.series[0].unit}",
             forms.value(each),
             forms.stated_uncertainty(each),
         ]

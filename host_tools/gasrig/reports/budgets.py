@@ -22,7 +22,7 @@ from gasrig.reports.parts import (
 
 _INPUT_SYMBOLS = {"u(I)": "u(I)", "u(IR)": 'u(I_"R")'}  # of the 4-20 mA input
 _RAISED = Text(
-    "; this gives less than the laboratory's CMC, which is reported: ",
+    "; that is less than the laboratory's CMC, which is reported: ",
     "；评定结果小于实验室的校准和测量能力（CMC），故取",
 )
 _METHOD = Label(
@@ -77,16 +77,13 @@ def _table(calibration: Calibration, result: Result, budget: Budget) -> Table:
         ]
         for term in budget.terms
     ]
-    expanded = (
-        Text("; ", "；"),
-        symbol('k u_"c"'),
-        f" = {_before_rounding(budget.expanded, result)} {budget.unit}",
-        Text("; reported ", "；取"),
-    )
     total = (
         Label('Combined $u_"c"$', '合成标准不确定度 $u_"c"$'),
         f" = {_significant(budget.combined)} {budget.unit}",
-        _RAISED if result.raised_to_cmc else expanded,
+        Text("; ", "；"),
+        symbol('k u_"c"'),
+        f" = {_before_rounding(budget.expanded, result)} {budget.unit}",
+        _RAISED if result.raised_to_cmc else Text("; reported ", "；取"),
         stated_uncertainty(result),
         COMMA,
         COVERAGE,

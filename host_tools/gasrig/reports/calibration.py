@@ -1,10 +1,12 @@
 """One calibration as its documents see it: the results, the laboratory and the job's details."""
 
 import datetime
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import cached_property
 
+from gasrig.analysis.details import DRAFT_WORDS
 from gasrig.common.errors import InputError
 from gasrig.common.text import Language, Text, located
 from gasrig.logs.amended_levels import with_amended_levels
@@ -78,6 +80,10 @@ class Calibration:
     def code(self) -> str:
         return self.lab.codes.get(self.record.spec) or self.record.specification.code
 
+    def picture(self, name: str) -> bytes:
+        """Of the seal or a signature. Only an issue has any."""
+        return self.issue.pictures.get(name, b"") if self.issue else b""
+
     def detail(self, name: str) -> Content:
         """A setting of the whole job, as the forms print it."""
         record = self.record
@@ -85,6 +91,8 @@ class Calibration:
             return self.setting(name, value)
         if name == "basis":
             title = record.specification.title
+            if DRAFT_WORDS.search(self.code) and not re.search(r"JJ|\d", self.code):
+                return Text(f"{title.en} ({self.code})", f"《{title.zh}》（{self.code}）")
             return self.code or MISSING, Text(f" {title.en}", f"《{title.zh}》")
         ranged = [block for block in record.blocks if block.full_scale]
         if name == "measuring_range" and ranged:

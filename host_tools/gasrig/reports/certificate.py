@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from gasrig.common.text import Text
-from gasrig.model.settings import JOB_DETAILS
-from gasrig.reports import adjustment, review
+from gasrig.model.settings import INTERVAL_ADVICE, JOB_DETAILS
+from gasrig.reports import accreditation, adjustment, review
 from gasrig.reports.calibration import MISSING, Calibration, day_in_words
-from gasrig.reports.forms import COLON, details_table, forms_of, standards_table
+from gasrig.reports.forms import COLON, IS_CMC, details_table, forms_of, standards_table
 from gasrig.reports.page_frame import CERTIFICATE_NUMBER, framed
 from gasrig.reports.parts import (
     Content,
@@ -29,23 +29,29 @@ _LABELS = {setting.name: setting.label for setting in JOB_DETAILS} | {
 _ON_COVER = ("customer", "customer_address", "instrument", "model", "serial_number", "manufacturer")
 _ITEM_COLUMN_MM = 170 / 4.4  # as wide as in the table of results beneath
 _BLANK_DATE = Text("\u3000", "\u3000\u3000\u3000年\u3000\u3000月\u3000\u3000日")
-_STATEMENTS = (
-    Text("The results relate only to the item calibrated.", "校准结果仅对被校对象有效。"),
-    Text(
-        "This certificate shall not be reproduced, except in full, without the laboratory's"
-        " written approval.",
-        "未经实验室书面批准，不得部分复制本证书。",
-    ),
-    Text(
-        "Each expanded uncertainty is the combined standard uncertainty multiplied by the coverage"
-        " factor k = 2.",
-        "本证书中的扩展不确定度由合成标准不确定度乘以包含因子 k = 2 得到。",
-    ),
-    Text(
-        "The calibration involved no sampling of items, and the certificate makes no statement of"
-        " conformity.",
-        "本次校准不涉及被校对象的抽样，本证书不作符合性判定。",
-    ),
+_ONLY_THIS_ITEM = Text(
+    "The results relate only to the item calibrated.", "校准结果仅对被校对象有效。"
+)
+_ONLY_IN_FULL = Text(
+    "This certificate shall not be reproduced, except in full, without the laboratory's"
+    " written approval.",
+    "未经实验室书面批准，不得部分复制本证书。",
+)
+_COVERAGE = Text(
+    "Each expanded uncertainty{but} is the combined standard uncertainty multiplied by the coverage"
+    " factor k = 2.",
+    "本证书中的扩展不确定度{but}由合成标准不确定度乘以包含因子 k = 2 得到。",
+)
+_BUT_THE_CMC = Text(" that is not marked {sign}", "（带{sign}者除外）").format(sign=IS_CMC)
+_NO_VERDICT = Text(
+    "The calibration involved no sampling of items, and the certificate makes no statement of"
+    " conformity.",
+    "本次校准不涉及被校对象的抽样，本证书不作符合性判定。",
+)
+_SIGNED = Text(
+    "The PDF file of this certificate carries the laboratory's digital signature. A printout does"
+    " not.",
+    "本证书的 PDF 文件带有实验室的数字签名，打印件不含该签名。",
 )
 _REPLACES = Text("Replaces certificate {number}", "本证书替代 {number} 号证书")
 _OWN_INTERVAL = Text(
@@ -62,6 +68,7 @@ def certificate(calibration: Calibration, has_logo: bool) -> Document:
         Title(Text("Calibration Results", "校准结果"), "new unless spilt"),
         *_conditions(calibration),
         *forms_of(calibration).results(calibration),
+        *accreditation.notes(calibration),
     ]
     return framed(calibration, _TITLE, parts)
 
@@ -74,8 +81,8 @@ def _cover(calibration: Calibration, has_logo: bool) -> Cover:
         """A Chinese cover has English beneath each label, as institutes print theirs."""
         return (label, gap, Styled(label.en, "aside")) if chinese else label
 
-    def signature(role: Text, name: Content) -> Signature:
-        return Signature(in_both(role), name)
+    def signature(who: str, role: Text, name: Content) -> Signature:
+        return Signature(in_both(role), name, calibration.picture(who))
 
     settings, people = calibration.record.settings, lab.signatories
     approver = (
@@ -105,15 +112,18 @@ def _cover(calibration: Calibration, has_logo: bool) -> Cover:
         entries=[[in_both(_LABELS[name]), calibration.detail(name)] for name in _ON_COVER],
         seal=Text("(Laboratory's seal)", "（校准专用章）"),
         signatures=[
-            signature(Text("Approved by", "批准人"), approver),
-            signature(Text("Checked by", "核验员"), settings.text("checker") or ""),
-            signature(Text("Calibrated by", "校准员"), settings.text("calibrator") or ""),
+            signature("approver", Text("Approved by", "批准人"), approver),
+            signature("checker", Text("Checked by", "核验员"), settings.text("checker") or ""),
+            signature(
+                "calibrator", Text("Calibrated by", "校准员"), settings.text("calibrator") or ""
+            ),
         ],
         dates=[
             *([in_both(_LABELS[name], "\u2002"), calibration.detail(name)] for name in dates),
             [in_both(Text("Date of issue", "签发日期"), "\u2002"), issued],
         ],
         foot=foot,
+        seal_picture=calibration.picture("seal"),
     )
 
 
@@ -156,13 +166,14 @@ def _statements(calibration: Calibration) -> Iterator[Part]:
     def boxes(*names: str) -> list[tuple[Content, Content]]:
         return [(_LABELS[name], calibration.detail(name)) for name in names]
 
-    if accreditation := lab.accreditation.say(language):
-        yield Paragraph(accreditation)
+    yield from accreditation.statement(calibration)
     if replaces := replacement(calibration):
         yield section("Replacement", "证书替代说明")
         yield Paragraph(replaces)
     yield section("Specification followed", "校准所依据的技术规范")
     yield Paragraph(calibration.detail("basis"))
+    if origin := calibration.record.specification.origin:
+        yield Paragraph(origin)
     yield section(
         "Measurement standards, their traceability and validity", "所用测量标准及其溯源性、有效性"
     )
@@ -180,14 +191,18 @@ def _statements(calibration: Calibration) -> Iterator[Part]:
     if conversions := review.conversions(calibration):
         yield section("Conversions", "数值换算")
         yield Listing(conversions)
-    yield section("Interval to the next calibration", "复校时间间隔")
-    forms = forms_of(calibration)
-    yield Paragraph((forms.interval, _OWN_INTERVAL if forms.interval_is_advice else ""))
+    # ISO/IEC 17025 §7.8.4.3: only where the customer has agreed to it.
+    if given.get(INTERVAL_ADVICE.name, "yes" if lab.interval_advice else "no") == "yes":
+        yield section("Interval to the next calibration", "复校时间间隔")
+        forms = forms_of(calibration)
+        yield Paragraph((forms.interval, _OWN_INTERVAL if forms.interval_is_advice else ""))
     if "remarks" in given:
         yield section("Remarks", "备注")
         yield Paragraph(calibration.detail("remarks"))
     yield section("Statements", "声明")
-    yield Listing(_STATEMENTS)
+    coverage = _COVERAGE.format(but=_BUT_THE_CMC if accreditation.has_cmc(calibration) else "")
+    is_signed = bool(calibration.issue and calibration.issue.is_signed)
+    yield Listing([_ONLY_THIS_ITEM, _ONLY_IN_FULL, coverage, _NO_VERDICT, *[_SIGNED] * is_signed])
 
 
 def _validity(calibration: Calibration) -> Content:

@@ -114,15 +114,20 @@
 #let underlined(body) = block(width: 100%, inset: (bottom: 4pt), stroke: (bottom: thin), body)
 
 // A line to sign on, with the name in print beneath it.
-#let signing-line(name) = {
-  underlined(hide[X])
-  block(above: 4pt, width: 100%, align(center, text(size: 8.5pt, fitted(name))))
+#let signing-line(it) = {
+  underlined({
+    if it.picture != () {
+      place(bottom + center, dy: 3pt, image(bytes(it.picture), height: 9mm, width: 30mm, fit: "contain"))
+    }
+    hide[X]
+  })
+  block(above: 4pt, width: 100%, align(center, text(size: 8.5pt, fitted(it.name))))
 }
 
 #let draw-signatures(it) = block(above: 28pt, breakable: false, grid(
   columns: (auto, 1fr) * it.places.len() + (auto,),
   column-gutter: (4pt, 14pt) * it.places.len(),
-  ..it.places.map(each => (rich(each.role), signing-line(each.name))).flatten(),
+  ..it.places.map(each => (rich(each.role), signing-line(each))).flatten(),
   rich(it.date),
 ))
 
@@ -185,11 +190,16 @@
     row-gutter: 17pt,
     grid.cell(rowspan: it.signatures.len(), align: horizon, box(
       width: 40mm,
-      align(center, text(size: 9.5pt, fill: muted, rich(it.seal))),
+      align(center, {
+        text(size: 9.5pt, fill: muted, rich(it.seal))
+        if it.seal_picture != () {
+          place(center + horizon, image(bytes(it.seal_picture), height: 40mm, width: 40mm, fit: "contain"))
+        }
+      }),
     )),
     ..it
       .signatures
-      .map(each => (par(leading: 0.45em, rich(each.role)), signing-line(each.name)))
+      .map(each => (par(leading: 0.45em, rich(each.role)), signing-line(each)))
       .flatten(),
   ))
   v(7mm)

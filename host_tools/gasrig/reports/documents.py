@@ -48,7 +48,8 @@ def render_documents(
             raise InputError(refusal(characters))
         lacking |= characters
     files[WORKBOOK_NAME] = workbook(calibration)
-    return Documents(files, calibration.analysis, list(_warnings(lacking)))
+    notices = filter(None, [lab.scope_notice])
+    return Documents(files, calibration.analysis, [*_warnings(lacking), *notices])
 
 
 def _warnings(lacking: set[str]) -> Iterator[Text]:

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from gasrig.common.text import Text
 from gasrig.metrology.budget import COVERAGE_FACTOR
+from gasrig.metrology.rounding import round_value
 from gasrig.metrology.units import PERCENT
 from gasrig.model.readings import Block, Series
 from gasrig.model.result import Result
@@ -33,6 +35,8 @@ COLON = Text(": ", "：")
 COMMA = Text(", ", "，")
 COVERAGE = Text.of(f"k = {COVERAGE_FACTOR}")
 ONE_YEAR = Text("The advised interval is one year.", "建议复校时间间隔为 1 年。")
+
+OUTSIDE_SCOPE, IS_CMC = "※", "†"  # after a result, and after a U
 
 _NO_EXPIRY = Text("no expiry", NEVER_EXPIRES.zh)
 _READINGS_A_LINE = 10
@@ -75,18 +79,38 @@ def entry(setting: str, en: str, zh: str) -> Entry:
 
 def value(result: Result) -> Content:
     """With its unit, or the words that stand for it."""
-    return Text(result.say("en"), result.say("zh"))
+    return Text(result.say("en"), result.say("zh")), OUTSIDE_SCOPE * result.outside_scope
 
 
 def figure(result: Result) -> Content:
     """Without its unit, for a column that names it."""
-    return result.outcome.label if result.outcome else result.reported
+    shown = result.outcome.label if result.outcome else result.reported
+    return shown, OUTSIDE_SCOPE * result.outside_scope
+
+
+def mean(result: Result, series: Series | None = None) -> str:
+    """Of its first row, or of another, to no more digits than its U supports.
+
+    It is for the certificate. The raw record keeps one more, so that it can be worked through.
+    """
+    series = series or result.series[0]
+    return supported(result, series.mean, series.places + (len(series.readings) > 1))
+
+
+def supported(result: Result, amount: Fraction, places: int) -> str:
+    most = places if result.mean_places is None else result.mean_places
+    return round_value(amount, min(places, most))
+
+
+def uncertainty_figure(result: Result) -> str:
+    """Without its unit, for a column that names it."""
+    return (result.reported_uncertainty or NOTHING) + IS_CMC * result.raised_to_cmc
 
 
 def uncertainty(result: Result) -> str:
     if result.reported_uncertainty is None:
         return NOTHING
-    return f"{result.reported_uncertainty} {result.uncertainty_unit}"
+    return f"{result.reported_uncertainty} {result.uncertainty_unit}{IS_CMC * result.raised_to_cmc}"
 
 
 def stated_uncertainty(result: Result) -> Content:
@@ -166,9 +190,9 @@ def result_lines(
     lines = []
     for result in calibration.analysis.select(item):
         series = result.series[0]
-        mean = [series.reported_mean] if with_mean else []
+        means = [series.reported_mean] if with_mean else []
         outcome = value(result) if with_unit else figure(result)
-        lines.append(Line([level(series)], calibration.readings(series), [*mean, outcome]))
+        lines.append(Line([level(series)], calibration.readings(series), [*means, outcome]))
     return lines
 
 

@@ -1,6 +1,7 @@
 """The lab file: what every certificate of one laboratory repeats."""
 
 import datetime
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -35,6 +36,8 @@ LAB_KEYS = {
     "contact": Text("Contact", "联系方式"),
     "place": Text("Usual place of calibration", "常用校准地点"),
     "accreditation": Text("Statement of accreditation", "授权或认可声明"),
+    "accreditation_mark": Text("Mark of accreditation", "认可标识"),
+    "interval_advice": Text("Advise an interval", "证书上给出复校间隔建议"),
     "traceability": Text("Statement of traceability", "溯源声明"),
     "codes": Text("The specifications' numbers", "校准规范的代号"),
     "cmc": Text("CMC", "校准和测量能力"),
@@ -42,11 +45,24 @@ LAB_KEYS = {
     "font": Text("Font for rare characters", "生僻字字体"),
     "format": Text("Format", "格式版本"),
 }
+_NO_SCOPE = Text(
+    "No scope of accreditation is given, so every certificate claims accreditation. Enter each CMC"
+    " with its range (`[[cmc]]` in the lab file), and only those will.",
+    "尚未填写认可范围，因此每份证书都会印上认可声明。请逐项填写校准和测量能力及其测量范围"
+    "（实验室文件中的 `[[cmc]]`），此后只有范围内的证书才印。",
+)
+
+
+@dataclass(frozen=True)
+class Logo:
+    path: Path
+    content: bytes
 
 
 class Signatories(Table):
     approver: Words = Words()
     approver_title: Words = Words()
+    approver_specs: Annotated[list[SpecName], BeforeValidator(as_list)] = []  # noqa: RUF012
     calibrator: Words = Words()
     checker: Words = Words()
 
@@ -68,7 +84,7 @@ class LabCapability(Table):
 
 
 class LabFile(Table):
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 2
     name: Words = Words()
     address: Words = Words()
     contact: Words = Words()
@@ -76,13 +92,33 @@ class LabFile(Table):
     font: Plain = Field(default="", exclude=True)
     place: Words = Words()
     accreditation: Words = Words()
+    accreditation_mark: Plain = ""
     traceability: Words = Words()
+    interval_advice: bool = True
     signatories: Signatories = Signatories()
     codes: dict[SpecName, Plain] = {}  # noqa: RUF012
     standards: Annotated[list[LabStandard], BeforeValidator(as_list)] = []  # noqa: RUF012
     cmc: Annotated[list[LabCapability], BeforeValidator(as_list)] = []  # noqa: RUF012
 
     _read_font: FontReader | None = None
+    _read_mark: Callable[[], Logo] | None = None
+
+    def with_mark(self, read: Callable[[], Logo]) -> "LabFile":
+        copy = self.model_copy()
+        copy._read_mark = read
+        return copy
+
+    def mark(self) -> Logo | None:
+        return self._read_mark() if self._read_mark else None
+
+    @property
+    def claims_accreditation(self) -> bool:
+        return bool(self.accreditation.say("zh") or self.accreditation_mark)
+
+    @property
+    def scope_notice(self) -> Text | None:
+        """For the manager, and on no document."""
+        return _NO_SCOPE if self.claims_accreditation and not self.cmc else None
 
     def with_font(self, read: FontReader) -> "LabFile":
         copy = self.model_copy()
@@ -137,6 +173,8 @@ class LabFile(Table):
             },
             standards=self.all_standards(language),
             capabilities=tuple(each.as_capability() for each in self.cmc if each.spec == spec),
+            has_scope=self.claims_accreditation and bool(self.cmc),
+            lacks_authority=spec not in (people.approver_specs or [spec]),
         )
 
 
@@ -150,19 +188,18 @@ def analyze_with_lab(
     return analyze_record(record, lab.for_job(record.spec, language), today)
 
 
-@dataclass(frozen=True)
-class Logo:
-    path: Path
-    content: bytes
-
-
 def read_lab(path: Path, catalogue: Catalogue) -> tuple[LabFile, Logo | None]:
     lab = validate(LabFile, read_toml(path), str(path), catalogue)
     if lab.font:
         lab = lab.with_font(partial(read_font, path.parent / lab.font.replace("\\", "/")))
-    if not lab.logo:
-        return lab, None
-    logo_path = path.parent / lab.logo.replace("\\", "/")
+    if lab.accreditation_mark:
+        mark = _read_picture(path, "accreditation_mark", lab.accreditation_mark)
+        lab = lab.with_mark(lambda: mark)
+    return lab, _read_picture(path, "logo", lab.logo) if lab.logo else None
+
+
+def _read_picture(path: Path, key: str, name: str) -> Logo:
+    logo_path = path.parent / name.replace("\\", "/")
     try:
         with logo_path.open("rb") as file:
             content = file.read(LARGEST_LOGO_BYTES + 1)
@@ -172,9 +209,9 @@ def read_lab(path: Path, catalogue: Catalogue) -> tuple[LabFile, Logo | None]:
             " single quotes.",
             "无法读取 {name!r}。请把图片放在实验室信息文件所在的文件夹，文件名用英文单引号括起。",
         )
-        raise InputError(located(path, "logo", message.format(name=str(logo_path)))) from None
+        raise InputError(located(path, key, message.format(name=str(logo_path)))) from None
     if len(content) > LARGEST_LOGO_BYTES:
         limit = f"{LARGEST_LOGO_BYTES / 1e6:g} MB"
         message = Text(f"the picture is over the limit of {limit}.", f"图片不得超过 {limit}。")
-        raise InputError(located(path, "logo", message))
-    return lab, Logo(logo_path, content)
+        raise InputError(located(path, key, message))
+    return Logo(logo_path, content)

@@ -13,7 +13,7 @@ from pydantic import (
     model_validator,
 )
 
-from gasrig.analysis.figures import figures_in, kind_of, with_figures
+from gasrig.analysis.figures import UNREAD, figures_in, kind_of, with_figures
 from gasrig.common.errors import BadValueError, InputError
 from gasrig.common.look_alikes import plain_text
 from gasrig.common.text import OR, Language, Text
@@ -38,6 +38,7 @@ STANDARD_KEYS = {
     "value": Text("Certified value", "标准值"),
     "unit": Text("Unit", "单位"),
     "uncertainty": Text("Relative U, % (k = 2)", "相对扩展不确定度（%，k = 2）"),
+    "error": Text("Error that was found, %", "实测示值误差（%）"),
     "lot": Text("Lot", "批号"),
     "range": Text("Range", "测量范围"),
     "mpe": Text("Error limit", "最大允许误差"),
@@ -127,6 +128,9 @@ def _figure(value: Any) -> Any:
 _Figure = Annotated[
     Annotated[Decimal, Field(gt=0, lt=1_000_000, decimal_places=9)] | None, BeforeValidator(_figure)
 ]
+_Signed = Annotated[
+    Annotated[Decimal, Field(ge=-100, le=100, decimal_places=9)] | None, BeforeValidator(_figure)
+]
 _USUAL_UNITS = {
     Kind.THERMOMETER: CELSIUS,
     Kind.STOPWATCH: "s/h",
@@ -159,6 +163,7 @@ class LabStandard(Table):
     value: _Figure = None
     unit: Annotated[Plain, AfterValidator(_unit)] = ""
     uncertainty: _Figure = None  # relative, in per cent, k = 2
+    error: _Signed = None  # relative, in per cent, as its calibration found it
     mpe: Plain = ""
     lot: Plain = ""
 
@@ -195,9 +200,10 @@ class LabStandard(Table):
     def _limit(self) -> _Keyed:
         bare = self.mpe.removeprefix("MPE").lstrip(" :：±")
         kind = kind_of(Standard(self.name.zh, kind=read_kind(self.kind), other_name=self.name.en))
-        typed = bare if figures_in(bare) else f"{bare} {_USUAL_UNITS.get(kind, PERCENT)}"
-        figures = (each._replace(role=each.role or "limit") for each in figures_in(typed))
-        return _Keyed(f"MPE ±{typed}", tuple(figures))
+        words = f"MPE ±{bare}"
+        if {each.unit for each in figures_in(words)} <= {UNREAD}:
+            words = f"{words} {_USUAL_UNITS.get(kind, PERCENT)}"
+        return _Keyed(words, tuple(e._replace(role=e.role or "limit") for e in figures_in(words)))
 
     def as_standard(self, language: Language) -> Standard:
         """With its figures as numbers, and the words that the forms print for them."""
@@ -208,6 +214,9 @@ class LabStandard(Table):
         if percent := self.uncertainty:
             figure = Figure(percent, percent, PERCENT, "uncertainty")
             limits.append(_Keyed(f"Urel = {percent:f} %, k = 2", (figure,)))
+        if (found := self.error) is not None:
+            words = Text("error {found:+f} %", "示值误差 {found:+f} %").format(found=found)
+            limits.append(_Keyed(words.say(language), (Figure(found, found, PERCENT, "error"),)))
         span, values, span_clash = _merged(self.range, values, language)
         accuracy, limits, clash = _merged(
             self.accuracy, limits + ([self._limit()] if self.mpe else []), language

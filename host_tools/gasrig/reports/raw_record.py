@@ -18,7 +18,7 @@ from gasrig.model.readings import (
 from gasrig.model.response import STEADY
 from gasrig.model.settings import all_settings
 from gasrig.model.terms import Setting
-from gasrig.reports import adjustment, forms, review
+from gasrig.reports import accreditation, adjustment, forms, review
 from gasrig.reports.budgets import budgets
 from gasrig.reports.calibration import AMENDED, Calibration, clock_time
 from gasrig.reports.certificate import replacement
@@ -67,8 +67,11 @@ def raw_record(calibration: Calibration) -> Document:
         for row in declared.record_head
     ]
     places = [
-        Signature((Text("Calibrated by", "校准员"), COLON), settings.text("calibrator") or ""),
-        Signature((Text("Checked by", "核验员"), COLON), settings.text("checker") or ""),
+        Signature((role, COLON), settings.text(who) or "", calibration.picture(who))
+        for who, role in (
+            ("calibrator", Text("Calibrated by", "校准员")),
+            ("checker", Text("Checked by", "核验员")),
+        )
     ]
     parts = [
         Title(declared.record_title),
@@ -78,6 +81,7 @@ def raw_record(calibration: Calibration) -> Document:
         forms.standards_table(calibration),
         *declared.record(calibration),
         *adjustment.record(calibration),
+        *accreditation.notes(calibration),
         *_further_readings(calibration),
         *_partial_readings(calibration),
         *_single_readings(calibration),

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
-from gasrig.analysis.cylinders import Cylinders
+from gasrig.analysis.cylinders import Cylinders, by_id
+from gasrig.analysis.dilution import named_ids
 from gasrig.common.spelling import quoted
 from gasrig.common.text import OR, Text, sentences
 from gasrig.model.checks import Acknowledgement
@@ -248,7 +249,9 @@ class _Builder:
         )
         block = reader.read(scope.series, scope.blank_series)
         partial = tuple(filter(None, map(reader.read_partial, scope.partial)))
-        self._standards += cylinders.named
+        unlisted = (each for each in named_ids(block) if not by_id(each, self._standards))
+        diluting = [by_id(each, self._known) for each in unlisted]
+        self._standards += (*cylinders.named, *filter(None, diluting))
         return replace(block, partial=partial)
 
     def _unit(self, scope: _Scope, stated: dict[str, Stated]) -> str | None:

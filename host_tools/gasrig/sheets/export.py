@@ -15,7 +15,7 @@ from gasrig.model.readings import Series, SettingValue
 from gasrig.model.record import Record
 from gasrig.model.settings import all_settings
 from gasrig.model.standards import Standard
-from gasrig.model.terms import Outcome, Setting
+from gasrig.model.terms import Outcome, Setting, ValueKind
 from gasrig.sheets import names
 from gasrig.sheets.exported import fingerprint
 from gasrig.sheets.rows import SHEET_VERSION
@@ -92,6 +92,8 @@ def standard_cells(standard: Standard, language: Language) -> list[Cell]:
 
 
 def _setting_cells(setting: Setting, value: SettingValue) -> list[Cell]:
+    if setting.kind is ValueKind.PAIR:
+        return [*str(value).split(", ")]
     values = list(dict.fromkeys(value)) if isinstance(value, tuple) else [value]
     # Without its sign, so small a percentage would be taken for a fraction.
     return [

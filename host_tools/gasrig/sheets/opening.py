@@ -31,7 +31,7 @@ def check_version(rows: Sequence[Row], faults: Faults) -> None:
                         "请安装新版 gasrig。",
                     )
                 )
-            if version != SHEET_VERSION:
+            if version not in range(1, SHEET_VERSION + 1):
                 raise BadValueError(
                     Text(f"there is no sheet version {version}.", f"没有 {version} 这个表格版本。")
                 )

@@ -6,7 +6,7 @@ from typing import Literal
 from gasrig.common.text import NO_TEXT, Text, located
 from gasrig.model.readings import ReadingTime
 
-SHEET_VERSION = 1
+SHEET_VERSION = 2
 
 DecimalMark = Literal[".", ",", "unknown"]
 

@@ -83,6 +83,8 @@ def read_setting(
             return Stated(plain_text(_text(", ".join(values))), row)
         if setting.kind in (ValueKind.NUMBER, ValueKind.SPAN, ValueKind.FULL_SCALE):
             return _numeric(row, setting, values, name_unit, faults)
+        if setting.kind is ValueKind.PAIR:
+            return Stated(_pair(row, setting, values), row)
         if len(values) > 1:
             message = Text(
                 "{label} takes one value, but has {count}.",
@@ -104,6 +106,15 @@ def _text(typed: str) -> str:
             )
         )
     return typed
+
+
+def _pair(row: Row, setting: Setting, values: list[str]) -> str:
+    """In two cells, or in one with a comma between them."""
+    typed = [each.strip() for each in re.split("[,、;]", halfwidth(_text(",".join(values))))]
+    if len(typed) != 2 or not all(typed):
+        message = Text("{label} takes two names ({hint}).", "{label}应填两项（{hint}）。")
+        raise BadValueError(message.format(label=row.label, hint=setting.hint))
+    return ", ".join(typed)
 
 
 def _word(row: Row, setting: Setting, typed: str, labels: Labels) -> SettingValue:

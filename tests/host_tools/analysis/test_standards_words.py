@@ -87,7 +87,8 @@ def test_a_cylinders_values_are_read_as_they_are_spelt(span, values):
             )
         ),
         *((name, "thermometer") for name in ("数字温度计", "标准铂电阻", "Digital thermometer")),
-        *((name, "other") for name in ("温湿度计", "空盒气压表", "气体稀释装置", "油标准溶液")),
+        *((name, "other") for name in ("温湿度计", "空盒气压表", "油标准溶液")),
+        *((name, "diluter") for name in ("标准气体稀释装置", "动态配气仪", "Gas diluter")),
         *((name, "flow_meter") for name in ("气体质量流量计", "Rotameter")),
         *((name, "zero_gas") for name in ("高纯氮气", "Zero air")),
         ("呼出气体酒精含量检测仪", "analyser"),

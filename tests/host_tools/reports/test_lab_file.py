@@ -67,7 +67,7 @@ def test_the_examples_are_read(name, count):
         ('name = ["x"]', "name: this must be text in quotes"),
         (f'name = "{"x" * 501}"', "name: this is over the limit of 500"),
         ("name = “x”", "straight quotes"),
-        ("format = 2", "Install a newer gasrig"),
+        ("format = 3", "Install a newer gasrig"),
         ('[[standards]]\ncertificate = "C"', "standards.1: the standard has no name"),
         ('[[standards]]\nname = "x"\nexpiry = "soon"', 'standards.1.expiry: "soon" is not a date'),
         ('[[standards]]\nname = "x"\nexpiry = "01/02/2027"', "its day or its month first"),

@@ -64,7 +64,7 @@ GROUP = series("stability", 0.4, *[0.4] * 6)
         (HCL + ERROR + "ambient_c,230", "row 7, column B", "cannot be 230"),
         (HCL + ERROR + "pressure_kpa,1013 V", "row 7, column B", "must be in kPa"),
         (HCL + ERROR + "standard_used,a,b,c,d,e,soon", "row 7, column G", "not a date"),
-        (HCL + ERROR + "sheet_version,2\nnew_row,1", "row 7, column B", "newer gasrig"),
+        (HCL + ERROR + "sheet_version,3\nnew_row,1", "row 7, column B", "newer gasrig"),
         (HCL + ERROR + "spec,fume", "row 7, column B", "A sheet holds one"),
         (HCL + "rise_time,160,1,2,3", "row 6, column B", "needs a row of transport_time"),
         (HCL.replace("full_scale,200", "") + ERROR, "row 2, column A", "full scale is missing"),

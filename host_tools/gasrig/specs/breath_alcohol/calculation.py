@@ -13,12 +13,12 @@ from gasrig.metrology.statistics import (
     bessel_deviation,
     mean,
     range_deviation,
-    relative_deviation_percent,
     spread,
 )
 from gasrig.metrology.units import CELSIUS, MG_L, PERCENT
-from gasrig.model.findings import Findings, clause_of
+from gasrig.model.findings import Findings
 from gasrig.model.readings import Block, Series, describe
+from gasrig.specs.breath_alcohol.clauses import is_low_point
 from gasrig.specs.shared.items import delivered
 
 # Reference limits (§4).
@@ -26,16 +26,6 @@ ERROR_LIMIT_MG_L = Decimal("0.02")
 ERROR_LIMIT_PERCENT = 5
 TEMPERATURE_LIMIT_C = Decimal("0.5")
 FLUCTUATION_LIMIT_PERCENT = 4
-# Tables 1 and 2 have one figure at 0.1 mg/L, and another at 0.4 and 0.6 mg/L.
-LOW_POINT_BELOW_MG_L = Decimal("0.25")
-
-# Conditions (§5, §6.1.2).
-HUMIDITY_SWING_RH = 10
-COARSEST_RESOLUTION_MG_L = Decimal("0.001")
-LEAST_FLOW_L_MIN = 15
-FLOW_METER_TOP_L_MIN = 36
-# One time in a hundred, s of six readings is this many times the true figure (χ², 5 degrees).
-CHANCE_EXCESS = Fraction("1.74")
 # The budget leaves out the analyser's linearity only while the two gases are close (A.3).
 FURTHEST_STANDARD_SHARE = Decimal("0.3")
 
@@ -109,7 +99,6 @@ def temperature_budget(temperature: Series, block: Block, findings: Findings) ->
 
 
 def calculate(block: Block, findings: Findings) -> None:
-    _check_conditions(block, findings)
     for generated in block.all("generated"):
         _add_concentration(generated, block, findings)
     for groups in block.by_level("stability").values():
@@ -121,7 +110,7 @@ def calculate(block: Block, findings: Findings) -> None:
             value,
             PERCENT,
             places=2,
-            reference=at_most(value, 2 if _is_low_point(groups[0], block) else 1, PERCENT),
+            reference=at_most(value, 2 if is_low_point(groups[0], block) else 1, PERCENT),
             figures={"mean": overall},
         )
     for temperature in block.all("temperature"):
@@ -181,73 +170,3 @@ def _add_concentration(generated: Series, block: Block, findings: Findings) -> N
     findings.add("concentration", rows, actual, block.unit, places=places, budget=budget)
     findings.add("error", rows, error, block.unit, places=places, reference=reference)
     findings.add("relative_error", rows, relative_error, PERCENT, reference=reference)
-
-
-def _is_low_point(series: Series, block: Block) -> bool:
-    return series.level < block.convert(LOW_POINT_BELOW_MG_L, MG_L)
-
-
-def _check_conditions(block: Block, findings: Findings) -> None:
-    humidity = block.settings.span("humidity_rh")
-    if humidity and humidity[1] - humidity[0] > 2 * HUMIDITY_SWING_RH:
-        swing = plain((humidity[1] - humidity[0]) / 2)
-        findings.deviate(
-            f"Relative humidity swung by ±{swing} %; §5.1.2 allows ±{HUMIDITY_SWING_RH} %.",
-            f"湿度波动为 ±{swing} %RH，规范 5.1.2 要求不超过 ±{HUMIDITY_SWING_RH} %RH。",
-        )
-    if block.resolution and block.resolution > block.convert(COARSEST_RESOLUTION_MG_L, MG_L):
-        resolution = f"{plain(block.resolution)} {block.unit}"
-        findings.deviate(
-            f"The precision analyser's resolution was {resolution}; §5.2.3 asks for 0.001 mg/L.",
-            f"精密酒检仪分辨力为 {resolution}，规范 5.2.3 要求不大于 0.001 mg/L。",
-        )
-    if humidity and humidity[0] == humidity[1]:
-        findings.not_checked.append(clause_of(Text("Swing of the humidity", "湿度波动"), "5.1.2"))
-    _check_analyser(block, findings)
-    for flow in block.all("flow"):
-        least = min(Fraction(flow.level), flow.mean)
-        if least < LEAST_FLOW_L_MIN:
-            shown = round_value(least, 2)
-            findings.deviate(
-                f"The outlet flow was {shown} L/min; §6.5 asks for at least 15 L/min.",
-                f"出口流量为 {shown} L/min，规范 6.5 要求不小于 15 L/min。",
-            )
-        if max(flow.values) > FLOW_METER_TOP_L_MIN:
-            findings.deviate(
-                "The outlet flow went above the flow meter's range in §5.2.5, 6 to 36 L/min.",
-                "出口流量超出规范 5.2.5 规定的流量计测量范围（6～36）L/min。",
-            )
-
-
-def _check_analyser(block: Block, findings: Findings) -> None:
-    """§5.2.3, from its readings of the reference gas, which does not vary."""
-    standards = block.all("standard")
-    if (standards or block.all("stability")) and not block.resolution:
-        condition = Text("The precision analyser's resolution", "精密酒检仪分辨力")
-        findings.not_checked.append(clause_of(condition, "5.2.3"))
-    if block.all("stability") and not standards:
-        condition = Text("The precision analyser's repeatability", "精密酒检仪重复性")
-        findings.not_checked.append(clause_of(condition, "5.2.3"))
-    for standard in standards:
-        scatter = relative_deviation_percent(standard.values)
-        limit = "1.5" if _is_low_point(standard, block) else "0.5"
-        figures = {
-            "level": f"{standard.reported_level} {block.unit}",
-            "scatter": round_value(scatter, 2),
-            "limit": limit,
-        }
-        if scatter > CHANCE_EXCESS * Fraction(limit):
-            deviation = Text(
-                "At {level} the precision analyser's repeatability was {scatter} %; §5.2.3 asks for"
-                " at most {limit} %.",
-                "精密酒检仪在 {level} 的重复性为 {scatter} %，规范 5.2.3 要求不大于 {limit} %。",
-            )
-            findings.deviations.append(deviation.format(**figures))
-        elif scatter > Fraction(limit):
-            condition = Text(
-                "The precision analyser's repeatability at {level}, where six readings give"
-                " {scatter} % against a limit of {limit} %, too near it to decide",
-                "精密酒检仪在 {level} 的重复性："
-                "6 次读数得 {scatter} %，限值为 {limit} %，尚不足以判定",
-            )
-            findings.not_checked.append(clause_of(condition.format(**figures), "5.2.3"))

@@ -8,8 +8,9 @@ from gasrig.metrology.units import CELSIUS, L_MIN, MG_L, UMOL_MOL
 from gasrig.model import settings
 from gasrig.model.readings import Block
 from gasrig.model.rows import Rows, SeriesFault
-from gasrig.model.standards import Kind, Need
+from gasrig.model.standards import Kind, Need, covering
 from gasrig.model.terms import Condition, Gas, Item, Measure, Point, SeriesKind, number_setting
+from gasrig.specs.breath_alcohol.clauses import CLAUSES, LEAST_FLOW_L_MIN
 from gasrig.specs.shared.items import current_input
 
 _TEMPERATURE = Measure(CELSIUS, -20, 150, near=0.5)
@@ -92,6 +93,8 @@ ROWS = Rows(
             ),
             aliases=("发生气体浓度稳定性", "浓度稳定性"),
             rows_per_level=5,
+            reads_like="generated",
+            agrees_share=0.03,
             mean_divides=True,
             follows_level=True,
             points=_POINTS,
@@ -123,6 +126,8 @@ ROWS = Rows(
             or_more=True,
             reading=_TEMPERATURE,
             level=_TEMPERATURE,
+            reads_like="temperature",
+            agrees_share=0.015,
             needs=("temperature",),
             blank_levels=("34.0",),
             blank_count=10,
@@ -189,6 +194,7 @@ ROWS = Rows(
         Condition("humidity_rh", "5.1.2", 20, 80),
         Condition("thermometer_mpe_c", "5.2.4", highest=0.2),
         Condition("flow_meter_class", "5.2.5", highest=1),
+        Condition("flow_l_min", "6.1.2", lowest=LEAST_FLOW_L_MIN, if_stated=True),
     ),
     standards=(
         Need(Kind.GAS, "5.2.1"),
@@ -200,8 +206,16 @@ ROWS = Rows(
             ("temperature",),
             ("thermometer_mpe_c", "thermometer_resolution_c"),
             measures=True,
+            asks=(covering(15, 40, CELSIUS),),
         ),
-        Need(Kind.FLOW_METER, "5.2.5", ("flow",), ("flow_meter_class",), measures=True),
+        Need(
+            Kind.FLOW_METER,
+            "5.2.5",
+            ("flow",),
+            ("flow_meter_class",),
+            measures=True,
+            asks=(covering(6, 36, L_MIN),),
+        ),
         current_input("5.2"),
     ),
     rig_settings=(
@@ -209,6 +223,7 @@ ROWS = Rows(
         settings.loop_span("thermometer_loop_span", Text("Thermometer", "温度测量仪"), CELSIUS),
         settings.loop_span("flow_loop_span", Text("Flow meter", "流量计"), L_MIN),
     ),
+    clauses=CLAUSES,
     check=_check,
     optional_details=frozenset({"customer_address"}),  # §7 e) asks for the name alone
 )

@@ -135,7 +135,7 @@ def _by_gas(calibration: Calibration, item: str) -> list[Row]:
 def _cells(result: Result, alone: bool, with_unit: bool) -> Row:
     series = result.series[0]
     if result.item == "error":
-        figures = (series.reported_level, series.reported_mean)
+        figures = (series.reported_level, forms.mean(result))
         amounts = [f"{each} {series.unit}" if with_unit else each for each in figures]
         return [*amounts, value(result), forms.stated_uncertainty(result)]
     if alone:

@@ -9,6 +9,7 @@ from pydantic import Field
 from gasrig.common.text import Text
 from gasrig.common.toml_files import Table
 from gasrig.model.response import Response, seconds
+from gasrig.model.settings import ADJUSTED, DILUTION
 from gasrig.plans.builder import Plan, label
 from gasrig.plans.job import (
     FULL_SCALE,
@@ -52,6 +53,10 @@ class GasTable(Table):
         Key(Text("Unit of the certified values", "标准气体认定值的单位"), choices=_UNITS),
     ] = None
     resolution: Annotated[Amount | None, Key(RESOLUTION, example="0.01")] = None
+    dilution: Annotated[
+        str | None,
+        Key(DILUTION.label, example='"H9, D1"', hint=DILUTION.hint),
+    ] = None
     valves: Annotated[
         Annotated[list[Valve], Field(min_length=3, max_length=3)] | None,
         Key(Text("The cylinders' valves", "气瓶所接的阀号")),
@@ -129,7 +134,10 @@ def _adjust_again(job: CemsJob, plan: Plan, channels: _Channels, before: str, us
         f"测量{item.zh}前未按规范 {clause} 的要求调整仪器。",
     )
     if not job.wants("adjustment"):
-        plan.row("deviation", *departure)
+        if any(
+            each.settings.text(ADJUSTED.name) == "yes" for each in plan.checked_settings().blocks
+        ):
+            plan.row("deviation", *departure)
     elif used:
         for channel, cylinders in channels:
             channel.adjust(cylinders[2], f"adjustment_for_{before}", departure=departure)
@@ -145,7 +153,14 @@ def _connect(job: CemsJob, plan: Plan) -> _Channels:
             )
         valves[name] = gas.valves or _USUAL_VALVES[name]
         plan.row("gas", name, key=f"gases.{name}")
-        for key in ("unit", "full_scale", "gas_uncertainty", "certified_unit", "resolution"):
+        for key in (
+            "unit",
+            "full_scale",
+            "gas_uncertainty",
+            "certified_unit",
+            "resolution",
+            "dilution",
+        ):
             plan.row(key, getattr(gas, key), key=f"gases.{name}.{key}")
     used = [valve for each in valves.values() for valve in each]
     if len(set(used)) < len(used):
@@ -154,6 +169,9 @@ def _connect(job: CemsJob, plan: Plan) -> _Channels:
         )
     channels = []
     for name, block in zip(job.gases, plan.checked_settings().blocks, strict=True):
+        if not (job.wants("adjustment") or block.settings.is_known(ADJUSTED.name)):
+            plan.row("gas", name)
+            plan.row(ADJUSTED.name, "no")
         channel = GasChannel(plan, [Readout(name, block)], _LONGEST_DELAY_S)
         channel.connect()
         pairs = zip(valves[name], job.gases[name].cylinders, strict=True)

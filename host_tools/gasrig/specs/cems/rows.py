@@ -5,13 +5,15 @@ from dataclasses import replace
 from decimal import Decimal
 
 from gasrig.common.text import Text
-from gasrig.metrology.units import MG_M3, UMOL_MOL
+from gasrig.metrology.units import L_MIN, MG_M3, UMOL_MOL
 from gasrig.model import settings
 from gasrig.model.readings import Block
 from gasrig.model.rows import MEAN_DIVIDES, Rows, SeriesFault
-from gasrig.model.standards import Kind, Need
+from gasrig.model.standards import Kind, Need, covering
 from gasrig.model.terms import Condition, Gas, Item, SeriesKind, shares
+from gasrig.specs.cems.clauses import CLAUSES
 from gasrig.specs.shared import items as shared
+from gasrig.specs.shared.clauses import MANUAL_FLOW
 
 # From this full scale up, errors are relative to the reference gas (§6.2). The figures in mg/m³
 # are the specification's own, and not converted.
@@ -40,8 +42,24 @@ ROWS = Rows(
     ),
     aliases=("烟气 HCl、CO 连续监测系统", "烟气连续监测系统", "烟气"),
     gases=(
-        Gas("HCl", Text("hydrogen chloride", "氯化氢"), (), Decimal("36.46"), Decimal(3), "5.2.1"),
-        Gas("CO", Text("carbon monoxide", "一氧化碳"), (), Decimal("28.01"), Decimal(2), "5.2.1"),
+        Gas(
+            "HCl",
+            Text("hydrogen chloride", "氯化氢"),
+            (),
+            Decimal("36.46"),
+            Decimal(3),
+            "5.2.1",
+            True,
+        ),
+        Gas(
+            "CO",
+            Text("carbon monoxide", "一氧化碳"),
+            (),
+            Decimal("28.01"),
+            Decimal(2),
+            "5.2.1",
+            True,
+        ),
     ),
     units=(MG_M3, UMOL_MOL),
     series=(
@@ -50,13 +68,22 @@ ROWS = Rows(
         shared.repeatability_series("6.3", 7),
         replace(
             shared.timed_series(
-                "transport_time", _TRANSPORT, "6.4", 80, "传输时间", "T1", certified=True
+                "transport_time",
+                _TRANSPORT,
+                "6.4",
+                80,
+                "传输时间",
+                "T1",
+                certified=True,
+                quickest_s=3,
             ),
             needs=("rise_time",),
             points=(),  # rise_time has the same level, and one deviation is enough
         ),
         replace(
-            shared.timed_series("rise_time", _RISE, "6.4", 80, "上升时间", "T2", certified=True),
+            shared.timed_series(
+                "rise_time", _RISE, "6.4", 80, "上升时间", "T2", certified=True, quickest_s=7
+            ),
             needs=("transport_time",),
         ),
         SeriesKind(
@@ -96,11 +123,13 @@ ROWS = Rows(
         settings.UNIT,
         settings.FULL_SCALE,
         settings.GAS_UNCERTAINTY,
+        settings.DILUTION,
         settings.RESOLUTION,
         settings.ADJUSTED,
         settings.CERTIFIED_UNIT,
         *settings.conversion_state(temperature_c="-0.15"),  # 273 K, by note 2 of table 1
         settings.GAS_FLOW,
+        MANUAL_FLOW,
         settings.FLOW_METER_CLASS,
         settings.STOPWATCH_MPE,
         settings.ZERO_GAS_PURITY,
@@ -123,9 +152,16 @@ ROWS = Rows(
         Need(Kind.GAS, "5.2.1"),
         Need(Kind.ZERO_GAS, "5.2.2", gives=("zero_gas_purity",), required=False),
         *shared.timers("5.2.3", "transport_time", "rise_time"),
-        Need(Kind.FLOW_METER, "5.2.4", gives=("flow_meter_class",), required=False),
+        Need(
+            Kind.FLOW_METER,
+            "5.2.4",
+            gives=("flow_meter_class",),
+            required=False,
+            asks=(covering(0, 5, L_MIN),),
+        ),
         shared.current_input("5.2"),
     ),
     rig_settings=(settings.SEEP,),
+    clauses=CLAUSES,
     check=_check,
 )

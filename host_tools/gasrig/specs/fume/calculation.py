@@ -1,7 +1,6 @@
 """Formulas and the budget for a cooking fume monitor."""
 
-import calendar
-from datetime import date
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -11,7 +10,8 @@ from gasrig.metrology.limits import at_most, plus_minus
 from gasrig.metrology.rounding import plain
 from gasrig.metrology.statistics import bessel_deviation
 from gasrig.metrology.units import MG_M3, PERCENT
-from gasrig.model.findings import AS_FOUND, Findings, clause_of
+from gasrig.model.clauses import statement
+from gasrig.model.findings import AS_FOUND, Findings
 from gasrig.model.readings import Block, Series
 from gasrig.specs.shared.items import add_repeatability, add_response_time, rows_as_found
 
@@ -22,6 +22,22 @@ ERROR_LIMIT_PERCENT = 20
 REPEATABILITY_LIMIT_PERCENT = 8
 
 REFERENCE_SCATTER = Text("repeatability of the reference monitor", "参比仪器测量重复性")
+_CERTIFIED_U = Text(
+    "Beyond formula C.6: the reference monitor's certificate gives Urel = {U} %, which takes the"
+    " place of the filter method's term.",
+    "对式（C.6）的补充：参比油烟监测仪证书给出的 Urel = {U} %，已取代标准方法的不确定度分量。",
+)
+_KNOWN_ERROR = Text(
+    "Beyond formula C.6: the reference monitor's known error of {error} % is not corrected for,"
+    " and is one more term of the budget (GUM F.2.4.5).",
+    "对式（C.6）的补充：参比油烟监测仪的已知示值误差 {error} % 未作修正，"
+    "已作为一个分量计入不确定度（GUM F.2.4.5）。",
+)
+_NOTHING_KNOWN = Text(
+    "No error or uncertainty is given for the reference monitor itself. U follows formula C.6,"
+    " which has no term for that error.",
+    "未给出参比油烟监测仪自身的示值误差和不确定度。不确定度按式（C.6）评定，其中不含该误差的分量。",
+)
 
 
 def zero_drift(series: Series) -> Fraction:
@@ -41,6 +57,29 @@ def duct_instability(block: Block, concentration: Fraction) -> Input:
     return rectangular("u(CR)2", source, 0, half_width, MG_M3)
 
 
+def monitor_bias(block: Block, concentration: Fraction, findings: Findings) -> Input:
+    """How far off the reference monitor may be.
+
+    Formula C.6 has only the filter method's term. What is known of the monitor is added to that.
+    """
+    settings, percent = block.settings, concentration / 100
+    method = settings.figure("method_uncertainty")
+    bias = normal("u(Cs)", Text("filter method", "标准方法"), 0, method * percent, MG_M3)
+    certified, found = settings.number("reference_uncertainty"), settings.number("reference_error")
+    if certified and certified > 2 * method:
+        source = Text("calibration of the reference monitor", "参比仪器的校准")
+        bias = normal("u(Cs)", source, 0, Fraction(certified) / 2 * percent, MG_M3)
+        findings.remarks.append(statement(_CERTIFIED_U, U=plain(certified)))
+    if found and settings.text("reference_corrected") != "yes":
+        source = Text("uncorrected error of the reference monitor", "参比仪器未修正的示值误差")
+        known = normal("u(b)", source, 0, abs(Fraction(found)) * percent, MG_M3)
+        bias = replace(bias, corrections=(known,))
+        findings.remarks.append(statement(_KNOWN_ERROR, error=f"{found:+f}"))
+    elif found is None and certified is None:
+        findings.remarks.append(statement(_NOTHING_KNOWN))
+    return bias
+
+
 def error_budget(indicated: Series, reference: Series, block: Block, findings: Findings) -> Budget:
     """Annex C, formula C.6. Each s is that of one reading, and Cs is the reference's mean."""
 
@@ -49,20 +88,17 @@ def error_budget(indicated: Series, reference: Series, block: Block, findings: F
         term = type_a(symbol, source, series.mean, bessel_deviation(study.values), MG_M3)
         return findings.as_read(term, study, f"{whose}resolution", f"{whose}loop_span")
 
-    def share_of_reference(setting: str) -> Fraction:
-        return reference.mean * block.settings.figure(setting) / 100
-
+    between_ports = reference.mean * block.settings.figure("port_nonuniformity") / 100
     instrument = Text("repeatability of the instrument", "被检仪器测量重复性")
     ports = Text("difference between the ports", "采样口浓度不均匀性")
-    method = Text("filter method", "标准方法")
     divisor = float(reference.mean)
     return propagate(
         lambda c, port, c_r, duct, bias: (c + port - (c_r + duct + bias)) / divisor * 100,
         scatter("u(Cc)", instrument, indicated, ""),
-        rectangular("u(CR)3", ports, 0, share_of_reference("port_nonuniformity"), MG_M3),
+        rectangular("u(CR)3", ports, 0, between_ports, MG_M3),
         scatter("u(CR)1", REFERENCE_SCATTER, reference, "reference_"),
         duct_instability(block, reference.mean),
-        normal("u(Cs)", method, 0, share_of_reference("method_uncertainty"), MG_M3),
+        monitor_bias(block, reference.mean, findings),
         unit=PERCENT,
     )
 
@@ -95,10 +131,10 @@ def calculate(block: Block, findings: Findings) -> None:
     findings.add_largest("max_error", of="error")
     add_repeatability(block, findings, REPEATABILITY_LIMIT_PERCENT)  # §5.4, formula 3
     add_response_time(block, findings, RESPONSE_LIMIT_S)  # §5.5, formula 4
-    _check_reference(block, findings)
+    _note_unused_references(block, findings)
 
 
-def _check_reference(block: Block, findings: Findings) -> None:
+def _note_unused_references(block: Block, findings: Findings) -> None:
     for reference in block.all("reference"):
         if block.at("error", reference.level) is None:
             message = Text(
@@ -108,18 +144,3 @@ def _check_reference(block: Block, findings: Findings) -> None:
                 label=reference.label, level=plain(reference.level), error=block.labels["error"]
             )
             findings.notes.append(located(reference.place, message))
-    calibrated, used = block.settings.date("reference_date"), block.settings.date("date")
-    if block.all("reference") and not (calibrated and used):
-        monthly = Text("The reference monitor's monthly calibration", "参比油烟监测仪的每月校准")
-        findings.not_checked.append(clause_of(monthly, "4.2.6"))
-    if calibrated and used and used > _a_month_after(calibrated):
-        findings.deviate(
-            f"The reference monitor was last calibrated on {calibrated}; §4.2.6 asks for a"
-            " calibration every month.",
-            f"参比油烟监测仪上次校准日期为 {calibrated}，规范 4.2.6 要求每月至少校准 1 次。",
-        )
-
-
-def _a_month_after(day: date) -> date:
-    year, month = day.year + day.month // 12, day.month % 12 + 1
-    return date(year, month, min(day.day, calendar.monthrange(year, month)[1]))

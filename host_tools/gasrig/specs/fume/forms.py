@@ -21,7 +21,6 @@ from gasrig.reports.forms import (
     value,
 )
 from gasrig.reports.parts import (
-    NOTHING,
     Cell,
     Content,
     Listing,
@@ -42,7 +41,7 @@ Standard = Callable[[Result], str]  # the value that an error is measured agains
 
 
 def _reference_mean(result: Result) -> str:
-    return result.series[1].reported_mean
+    return forms.mean(result, result.series[1])
 
 
 def record(calibration: Calibration) -> Iterator[Part]:
@@ -73,7 +72,7 @@ def record(calibration: Calibration) -> Iterator[Part]:
         calibration, ("3\u2002", shared.REPEATABILITY), "repeatability", repeatability
     )
     yield from section(calibration, ("4\u2002", shared.RESPONSE_TIME), "response_time", times)
-    yield from uncertainties(calibration, _reference_mean)
+    yield from uncertainties(calibration, lambda result: result.series[1].reported_mean)
 
 
 def _errors(calibration: Calibration) -> Table:
@@ -96,7 +95,9 @@ def _errors(calibration: Calibration) -> Table:
 
 def largest_error(calibration: Calibration) -> Iterator[Part]:
     for result in calibration.analysis.select("max_error"):
-        yield Paragraph((shared.MAX_ERROR, COLON, value(result)))
+        its_own = forms.stated_uncertainty(calibration.beside(result, "error"))
+        stated = value(result), forms.COMMA, its_own, forms.COMMA, forms.COVERAGE
+        yield Paragraph((shared.MAX_ERROR, COLON, *stated))
 
 
 def uncertainties(calibration: Calibration, standard: Standard) -> Iterator[Part]:
@@ -124,11 +125,16 @@ def uncertainties(calibration: Calibration, standard: Standard) -> Iterator[Part
 def error_outcomes(calibration: Calibration, standard: Standard) -> Outcomes:
     select = calibration.analysis.select
     rows: list[Row] = [
-        [standard(each), each.series[0].reported_mean, value(each), forms.uncertainty(each)]
+        [standard(each), forms.mean(each), value(each), forms.uncertainty(each)]
         for each in select("error")
     ]
     rows += (
-        [Cell(shared.MAX_ERROR, across=2), value(each), NOTHING] for each in select("max_error")
+        [
+            Cell(shared.MAX_ERROR, across=2),
+            value(each),
+            forms.uncertainty(calibration.beside(each, "error")),
+        ]
+        for each in select("max_error")
     )
     headings = [
         heading(Text("Standard value", "标准值"), MG_M3),
@@ -187,6 +193,7 @@ FORMS = Forms(
         "u(CR)2": 'u(C_"R")_2',
         "u(CR)3": 'u(C_"R")_3',
         "u(Cs)": 'u(C_"S")',
+        "u(b)": "u(b)",
     },
     conditions=lambda calibration: [(_VELOCITY, calibration.detail("velocity_m_s"))],
     interval=forms.ONE_YEAR,

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from gasrig.common.text import Text
-from gasrig.metrology.units import CELSIUS, M_S, MG_M3, PERCENT
+from gasrig.metrology.units import CELSIUS, M_S, MG_M3, PERCENT, SECONDS
 from gasrig.model import settings
 from gasrig.model.readings import Block
 from gasrig.model.rows import Rows, SeriesFault
-from gasrig.model.standards import InHouse, Kind, Need
+from gasrig.model.standards import InHouse, Kind, Need, covering, no_more_than
 from gasrig.model.terms import (
     CONCENTRATION,
     Condition,
@@ -17,9 +17,12 @@ from gasrig.model.terms import (
     Measure,
     Point,
     SeriesKind,
+    Setting,
+    ValueKind,
     number_setting,
     shares,
 )
+from gasrig.specs.fume.clauses import CLAUSES, MONITOR_LIMIT_PERCENT
 from gasrig.specs.shared import items as shared
 
 # The duct itself may scatter by 5 % (§4.2.1).
@@ -46,6 +49,7 @@ DUCT_CONDITIONS = (
     Condition("atomiser_c", "4.2.1", lowest=120),
     Condition("duct_instability", "4.2.1", highest=5),
 )
+_STOPWATCH, _CLOCK = shared.timers("4.2.2", "response_time")
 
 
 def _check(block: Block, present: frozenset[str]) -> Iterator[SeriesFault]:
@@ -147,7 +151,9 @@ ROWS = Rows(
         _study("reference_study", Text("Reference monitor's study", "参比重复性试验"), "reference"),
         _study("error_study", Text("Repeatability study", "示值重复性试验"), "error"),
         replace(shared.repeatability_series("5.4", 6, certified=False), reading=FUME),
-        shared.timed_series("response_time", shared.RESPONSE_TIME, "5.5", 50, certified=False),
+        shared.timed_series(
+            "response_time", shared.RESPONSE_TIME, "5.5", 50, certified=False, quickest_s=2
+        ),
     ),
     items=(
         Item("zero_drift", shared.ZERO_DRIFT, "5.2"),
@@ -172,6 +178,26 @@ ROWS = Rows(
             Text("Reference monitor's error limit", "参比仪器最大允许误差"),
             PERCENT,
             (0.5, 100),
+        ),
+        number_setting(
+            "reference_error",
+            Text("Reference monitor's own error", "参比仪器示值误差"),
+            PERCENT,
+            (-100, 100),
+            hint=Text("the largest on its certificate", "其校准证书给出的最大示值误差"),
+        ),
+        number_setting(
+            "reference_uncertainty",
+            Text("Uncertainty of the monitor's calibration", "参比仪器校准不确定度"),
+            PERCENT,
+            (0.5, 100),
+            hint=settings.GAS_UNCERTAINTY.hint,
+        ),
+        Setting(
+            "reference_corrected",
+            Text("Reference readings are corrected", "参比示值已修正"),
+            ValueKind.CHOICE,
+            choices=settings.SIMULATED.choices,
         ),
         settings.date_setting(
             "reference_date", Text("Reference monitor last calibrated", "参比仪器校准日期")
@@ -202,18 +228,21 @@ ROWS = Rows(
     conditions=(
         *DUCT_CONDITIONS,
         Condition("port_nonuniformity", "4.2.1", highest=5),
-        Condition("reference_mpe", "4.2.6", highest=7),
+        Condition("reference_mpe", "4.2.6", highest=MONITOR_LIMIT_PERCENT),
         Condition("background_mg_m3", "5.2", highest=0.05, series=("zero_drift",)),
+        Condition("velocity_m_s", "5.3", series=("error",)),
     ),
     standards=(
-        *shared.timers("4.2.2", "response_time"),
+        replace(_STOPWATCH, asks=(no_more_than("resolution", 0.01, SECONDS),)),
+        _CLOCK,
         Need(
             Kind.REFERENCE_MONITOR,
             "4.2.6",
             ("reference", "reference_as_found"),
-            ("reference_mpe", "reference_resolution"),
+            ("reference_mpe", "reference_resolution", "reference_error", "reference_uncertainty"),
             measures=True,
             in_house=InHouse("fume-reference", 1, "reference_date"),
+            asks=(covering(0.1, 10, MG_M3), no_more_than("other", 20, SECONDS)),
         ),
         shared.current_input("4.2"),
     ),
@@ -221,5 +250,6 @@ ROWS = Rows(
         settings.STOPWATCH_MPE,
         settings.loop_span("reference_loop_span", Text("Reference monitor", "参比仪器"), MG_M3),
     ),
+    clauses=CLAUSES,
     check=_check,
 )

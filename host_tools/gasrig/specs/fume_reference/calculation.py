@@ -15,12 +15,11 @@ from gasrig.metrology.units import L_MIN, MG_L, MG_M3, PERCENT
 from gasrig.model.findings import Findings
 from gasrig.model.readings import Block, Series, describe
 from gasrig.specs.fume.calculation import REFERENCE_SCATTER, duct_instability
+from gasrig.specs.fume.clauses import MONITOR_LIMIT_PERCENT
 
 # Reference limits (§4.2.1 and §4.2.6).
-ERROR_LIMIT_PERCENT = 7
 DUCT_LIMIT_PERCENT = 5
 PORT_LIMIT_PERCENT = 5
-SAMPLES_PER_LEVEL = 3  # annex A
 
 # For the technician: a certificate says only that the item is not calibrated. It is part of the
 # results, so it reads the same for a run and for its exported sheet.
@@ -105,19 +104,6 @@ def calculate(block: Block, findings: Findings) -> None:
         value = relative_deviation_percent(series.values)  # §4.2.1, table B.1
         reference = at_most(value, DUCT_LIMIT_PERCENT, PERCENT)
         findings.add("duct_stability", [series], value, PERCENT, reference=reference)
-        assumed = block.settings.figure("duct_instability")
-        if block.all("error") and value > assumed + Fraction("0.1"):
-            message = Text(
-                "the duct scatters by {found} %, but the budget takes {assumed} %."
-                " Set {label} to the larger figure.",
-                "烟道浓度的波动为 {found} %，不确定度评定却按 {assumed} % 计算。"
-                "请将{label}改为较大的数值。",
-            ).format(
-                found=round_value(value, 1),
-                assumed=round_value(assumed, 1),
-                label=block.labels["duct_instability"],
-            )
-            findings.doubt("scatter", series, message, assumed)
     for test in block.all("port_test"):
         rows = test, block.partner("port_reference", test)
         value = port_deviation_percent(*rows)
@@ -156,12 +142,6 @@ def _add_error(monitor: Series, block: Block, findings: Findings) -> None:
             time=block.labels["sample_time_min"],
         )
         findings.doubt("level", samples, message, standard)
-    if len(samples.values) < SAMPLES_PER_LEVEL:
-        where, count = describe(block, samples), len(samples.values)
-        findings.deviate(
-            f"{where.en}: {count} of the {SAMPLES_PER_LEVEL} samples that annex A asks for.",
-            f"{where.zh}只有 {count} 个样品，附录 A 要求每个浓度点采样 {SAMPLES_PER_LEVEL} 次。",
-        )
     value = (monitor.mean - standard) / standard * 100  # formula A.1
     budget = error_budget(monitor, standard, block, findings)
     findings.question_scatter(samples, budget, 100 / samples.mean)
@@ -172,7 +152,7 @@ def _add_error(monitor: Series, block: Block, findings: Findings) -> None:
         [monitor, samples],
         value,
         PERCENT,
-        reference=plus_minus(value, ERROR_LIMIT_PERCENT, PERCENT),
+        reference=plus_minus(value, MONITOR_LIMIT_PERCENT, PERCENT),
         budget=budget,
         figures={"standard": round_value(standard, min(places, 3))},
     )

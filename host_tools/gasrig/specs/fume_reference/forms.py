@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 
 from gasrig.common.text import Text
+from gasrig.metrology.rounding import decimal_places
 from gasrig.metrology.units import MG_M3
 from gasrig.model.readings import Block
 from gasrig.model.result import Result
@@ -12,6 +14,7 @@ from gasrig.reports.calibration import Calibration
 from gasrig.reports.forms import MEAN, Line, Outcomes, in_unit, readings_table, section, value
 from gasrig.reports.parts import Label, Part, Row, Table, heading
 from gasrig.specs.fume import forms as fume
+from gasrig.specs.fume_reference.calculation import standard_concentration
 from gasrig.specs.fume_reference.rows import ROWS
 
 _STABILITY, _DEVIATION, _UNIFORMITY = (
@@ -98,9 +101,14 @@ def results(calibration: Calibration) -> Iterator[Part]:
         [each.series[0].reported_level, value(each)]
         for each in calibration.analysis.select("duct_stability")
     ]
+
+    def standard(result: Result) -> str:
+        amount = standard_concentration(result.series[1], forms.only_block(calibration))
+        return forms.supported(result, amount, decimal_places(Decimal(_standard(result))))
+
     yield forms.results_table(
         calibration,
-        fume.error_outcomes(calibration, _standard),
+        fume.error_outcomes(calibration, standard),
         Outcomes(_STABILITY, "duct_stability", stabilities, [fume.NOMINAL, _RELATIVE_DEVIATION]),
         Outcomes(
             Text("Sampling ports", "采样口"),

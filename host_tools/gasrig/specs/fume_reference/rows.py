@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from gasrig.common.text import Text
-from gasrig.metrology.units import L_MIN, MG_L, PERCENT, SECONDS
+from gasrig.metrology.units import L_MIN, MG_L, PERCENT, PERCENT_FS, SECONDS
 from gasrig.model import settings
 from gasrig.model.readings import Block
 from gasrig.model.rows import SeriesFault
-from gasrig.model.standards import Kind, Need
+from gasrig.model.standards import Kind, Need, no_more_than
 from gasrig.model.terms import Condition, Item, Measure, SeriesKind, number_setting, shares
 from gasrig.specs.fume import rows as fume
+from gasrig.specs.fume_reference.clauses import CLAUSES
 from gasrig.specs.shared import items as shared
 
 _SAMPLES = ("error", "filter", "extract")
@@ -185,11 +186,24 @@ ROWS = replace(
         Condition("sample_time_min", "A", 10, 10, _SAMPLES),
     ),
     standards=(
-        Need(Kind.SAMPLER, "4.2.3", _SAMPLES, ("sample_flow_error",)),
-        Need(Kind.OIL_ANALYSER, "4.2.4", _SAMPLES, ("oil_analyser_uncertainty",)),
+        Need(
+            Kind.SAMPLER,
+            "4.2.3",
+            _SAMPLES,
+            ("sample_flow_error",),
+            asks=(no_more_than("limit", 5, PERCENT_FS),),
+        ),
+        Need(
+            Kind.OIL_ANALYSER,
+            "4.2.4",
+            _SAMPLES,
+            ("oil_analyser_uncertainty",),
+            asks=(no_more_than("limit", 8, PERCENT),),
+        ),
         Need(Kind.FLASK, "4.2.5", _SAMPLES, ("flask_mpe_ml",), required=False),
         shared.current_input("4.2"),
     ),
     rig_settings=(),
+    clauses=CLAUSES,
     check=_check,
 )

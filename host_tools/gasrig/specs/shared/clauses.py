@@ -5,11 +5,12 @@ from fractions import Fraction
 
 from gasrig.common.text import Text
 from gasrig.metrology.rounding import plain, round_value
+from gasrig.metrology.statistics import chance_excess, relative_deviation_percent
 from gasrig.metrology.units import L_MIN
 from gasrig.model.checks import doubt, error
-from gasrig.model.clauses import Clause, Verdict, deviation, unchecked
+from gasrig.model.clauses import Clause, Verdict, deviation, statement, unchecked
 from gasrig.model.readings import Block, Series, of_gas
-from gasrig.model.settings import ADJUSTED, GAS_FLOW
+from gasrig.model.settings import GAS_FLOW
 from gasrig.model.terms import number_setting
 
 MANUAL_FLOW = number_setting(
@@ -22,6 +23,7 @@ MANUAL_FLOW = number_setting(
 )
 
 _ABOUT = Decimal("0.2")  # of a multiple, which a clause gives as "about"
+_SIGNALS = ("sound", "light", "vibration")
 _FLOW_SLACK = Decimal("0.1")
 _LEAST_PUMP_L_MIN = Decimal("0.1")  # no instrument's pump draws less
 
@@ -73,10 +75,10 @@ def adjustment(number: str, percent: int | Decimal, *, required: bool = False) -
     """The span is adjusted at this percentage of full scale, so it must then read about right."""
 
     def judge(block: Block, clause: str) -> Verdict:
-        adjusted = block.settings.text(ADJUSTED.name) or ("yes" if block.all("as_found") else None)
+        adjusted = block.was_adjusted
         if required and block.series and adjusted is None:
             yield unchecked(of_gas(block, Text("Adjustment", "仪器的调整")), clause)
-        if required and block.series and adjusted == "no":
+        if required and block.series and adjusted is False:
             message = Text(
                 "The instrument was not adjusted before it was calibrated, as §{clause} asks.",
                 "校准前未按规范 {clause} 的要求调整仪器。",
@@ -84,23 +86,47 @@ def adjustment(number: str, percent: int | Decimal, *, required: bool = False) -
             yield deviation(of_gas(block, message), clause=clause)
         point = block.scale * percent / 100
         near = [each for each in block.all("error") if abs(each.level - point) <= block.scale / 10]
-        for series in near if adjusted == "yes" else ():
+        for series in near if adjusted else ():
             yield from off_although_adjusted(block, series, Fraction(series.level), 10)
 
     return Clause(number, "adjustment", judge)
 
 
 def off_although_adjusted(block: Block, series: Series, true: Fraction, percent: int) -> Verdict:
-    if abs(series.mean - true) > max(true * percent / 100, 2 * Fraction(block.resolution or 0)):
+    if abs(series.median - true) > max(true * percent / 100, 2 * Fraction(block.resolution or 0)):
         message = Text(
-            "the instrument was adjusted at this level, yet reads {mean} {unit}, which is {off} %"
+            "the instrument was adjusted, yet reads {mean} {unit}, which is {off} %"
             " off. Were these readings taken before the adjustment, or on another gas?",
-            "仪器已在该浓度点调整，示值却为 {mean} {unit}，相差 {off} %。"
+            "仪器已经调整，示值却为 {mean} {unit}，相差 {off} %。"
             "请确认这些读数是否取自调整之前，或所用气体是否有误。",
         )
         off = round_value((series.mean / true - 1) * 100, 0)
         words = message.format(mean=series.reported_mean, unit=series.unit, off=off)
         yield doubt("adjusted", words, block.name, series.facts, place=series.place)
+
+
+def repeatability_of_standard(
+    block: Block, series: Series, clause: str, whose: Text, limit: str, by_chance: float
+) -> Verdict:
+    """Scatter that chance could explain, as often as `by_chance`, is no deviation."""
+    scatter = relative_deviation_percent(series.values)
+    figures = {"level": f"{series.reported_level} {block.unit}", "scatter": round_value(scatter, 2)}
+    if scatter > chance_excess(len(series.values) - 1, by_chance) * float(limit):
+        message = Text(
+            "At {level} the {whose}'s repeatability was {scatter} %; §{clause} asks for at most"
+            " {limit} %.",
+            "{whose}在 {level} 的重复性为 {scatter} %，规范 {clause} 要求不大于 {limit} %。",
+        )
+        yield deviation(message, **figures, whose=whose, clause=clause, limit=limit)
+    elif scatter > Fraction(limit):
+        message = Text(
+            "At {level}, {count} readings give the {whose} a repeatability of {scatter} % against"
+            " the {limit} % of §{clause}, which is too near to decide.",
+            "{whose}在 {level} 的 {count} 次读数得重复性 {scatter} %，"
+            "规范 {clause} 的限值为 {limit} %，尚不足以判定。",
+        )
+        count = len(series.values)
+        yield statement(message, **figures, whose=whose, clause=clause, limit=limit, count=count)
 
 
 def alarm_gas(number: str, times: Decimal) -> Clause:
@@ -112,6 +138,13 @@ def alarm_gas(number: str, times: Decimal) -> Clause:
             figures = {"gas": gas and plain(gas), "setting": plain(series.level)}
             if gas is None:
                 yield unchecked(Text("The gas for the alarm test", "报警用标准气体浓度"), clause)
+            signals = (block.settings.text(f"alarm_{each}") for each in _SIGNALS)
+            if series.outcome and "works" in signals:
+                message = Text(
+                    "it did not alarm, yet its sound, light or vibration is said to work.",
+                    "填为“未报警”，声、光或振动报警却填为正常。请核对。",
+                )
+                yield doubt("alarm", message, series.facts, "works", place=series.place)
             if gas is None and series.outcome:
                 message = Text(
                     "it did not alarm, and nothing shows that the gas was over its setting. Give"

@@ -1,6 +1,7 @@
 """Rows and formulas that several specifications have alike."""
 
 from dataclasses import replace
+from decimal import Decimal
 
 from gasrig.common.text import Text
 from gasrig.metrology.budget import Input, rectangular
@@ -116,22 +117,30 @@ def repeatability_series(clause: str, count: int, *, certified: bool = True) -> 
 
 
 def timed_series(
-    name: str, label: Text, clause: str, percent: int, *aliases: str, certified: bool
+    name: str,
+    label: Text,
+    clause: str,
+    percent: int,
+    *aliases: str,
+    certified: bool,
+    count: int = 3,
+    quickest_s: float = 4,
 ) -> SeriesKind:
     level = CERTIFIED_LEVEL if certified else NOMINAL_LEVEL
     hint = Text(
-        f"{level.en} (about {percent} % of full scale), then 3 times in s, or not_reached or"
-        " not_settled",
-        f"{level.zh}（约为满量程的 {percent} %），3 次时间（s），或填“未达到”“未稳定”",
+        f"{level.en} (about {percent} % of full scale), then {count} times in s, or"
+        " not_reached or not_settled",
+        f"{level.zh}（约为满量程的 {percent} %），{count} 次时间（s），或填“未达到”“未稳定”",
     )
     return SeriesKind(
         name,
         label,
         clause,
-        3,
+        count,
         hint,
         aliases,
         reading=DURATION,
+        quickest_s=quickest_s,
         level_is_certified=certified,
         outcomes=(Outcome.NOT_REACHED, Outcome.NOT_SETTLED),
         points=shares(percent),
@@ -159,9 +168,10 @@ def add_repeatability(block: Block, findings: Findings, limit_percent: int) -> N
         findings.add("repeatability", [series], value, PERCENT, reference=reference)
 
 
-def add_response_time(block: Block, findings: Findings, limit_s: int) -> None:
-    """The mean of three times to 90 % of the steady reading."""
+def add_response_time(block: Block, findings: Findings, limit_s: Decimal | int | None) -> None:
+    """The mean of the times to 90 % of the steady reading. Its limit may not be known."""
     for series in block.all("response_time"):
         value = series.outcome or series.mean
-        reference = at_most(None if series.outcome else series.mean, limit_s, SECONDS)
+        mean = None if series.outcome else series.mean
+        reference = at_most(mean, limit_s, SECONDS) if limit_s else None
         findings.add("response_time", [series], value, SECONDS, reference=reference)
