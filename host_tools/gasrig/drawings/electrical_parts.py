@@ -63,6 +63,7 @@ def supply(sizes: Sizes) -> Part:
             "24 V 直流，最高不超过 26.4 V；{least} W 以上；带短路保护",
         ),
         Text("1.25 × ({loads}) W, the fuses' loads.", "1.25 ×（{loads}）W，即各熔断器所带的负载。"),
+        Checked("DRS-24V50W1NZ", "Delta, DRS-24V50W1N") if sizes.supply_w <= 50 else None,
     ).sized(least=sizes.supply_w, loads=" + ".join(f"{each:g}" for each in loads_w if each))
 
 
