@@ -102,7 +102,9 @@ def test_a_sound_rig_passes(name, tmp_path, no_pdf):
     ending = bench.commission(tmp_path)
     assert ending.passed, (ending, bench.findings[-1])
     assert bench.ask("commissioned")["passed"] and all_off(bench.rig)
-    assert bench.rig.controller.tuning().get("flow_tuned", 1)
+    if name == "pico-breath":
+        assert bench.rig.controller.tuning()["flow_tuned"]
+        assert [each.key for each in bench.findings].count("outlet_c") == 2  # at rest, and heated
 
 
 NAMED = {

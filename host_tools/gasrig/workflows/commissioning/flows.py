@@ -354,11 +354,11 @@ def heater_off(session: Session, flowing: dict[str, float]) -> None:
             "功率管关断时加热器仍在加热：功率管已击穿、被短接或装反。",
         ),
         "heater",
-        seen=warmed.format(rise=rise_c),
+        seen=warmed.format(rise=round(rise_c, 1) + 0.0),
     )
     if session.rig.enable and session.rig.rig == "fume":  # it has no gas flow to show this by
         session.trial("heater", flowing, 2, freeze_enable=True)
         result = session.trial("heater", flowing | {"heater": 0.8}, 15, freeze_enable=True)
         rise_c = _rise(result, sensor)
-        seen = warmed.format(rise=rise_c)
+        seen = warmed.format(rise=round(rise_c, 1) + 0.0)
         session.check(_ENABLE_DROPS, rise_c < _MOST_IDLE_RISE_C, _STAYS_ON, "enable", seen=seen)

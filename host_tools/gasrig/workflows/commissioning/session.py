@@ -56,6 +56,7 @@ class Session(Observer):
         # For each thing that the operator has changed: the step that puts it back, and its words.
         self.to_put_back: dict[str, tuple[str, Text]] = {}
         self._observer, self._ask = observer, ask
+        self._at_work = False
         self._wiring = Wiring(self.definition)
 
     @property
@@ -70,17 +71,20 @@ class Session(Observer):
         self._observer.tell(news)
 
     def found(self, finding: Finding) -> None:
-        """The self-test repeats what shows at rest, and that is shown once."""
-        if finding.verdict == "failed" or all(each.key != finding.key for each in self.findings):
+        """What shows at rest is looked at several times, and shown once unless it fails."""
+        repeated = not self._at_work and any(each.key == finding.key for each in self.findings)
+        if finding.verdict == "failed" or not repeated:
             [*self.stages.values()][-1].append(finding)
             self._observer.found(finding)
 
     def attend(self, board: Connection, status: Fields) -> bool:
+        self._at_work = True
         if not self._observer.attend(board, status):
             raise GivenUpError
         return True
 
     def rest(self) -> None:
+        self._at_work = False
         self._observer.rest()
 
     def begin_stage(self, title: Text) -> None:
