@@ -98,7 +98,24 @@ def untypeset(record, lab, logo, language, issue=None):
     analysis = analyze_with_lab(record, lab, language)
     said = repr((issue, analysis.record.settings.given, analysis.record.standards)).encode()
     names = ("certificate.pdf", "record.pdf", "record.xlsx")
-    return SimpleNamespace(files={name: name.encode() + said for name in names}, analysis=analysis)
+    return SimpleNamespace(
+        files={name: _blank_pdf(name.encode() + said) for name in names}, analysis=analysis
+    )
+
+
+def _blank_pdf(said):
+    """It can be signed and stamped, and holds `said` as it is."""
+    parts = (b"<</Type/Catalog/Pages 2 0 R>>", b"<</Type/Pages/Kids[3 0 R]/Count 1>>")
+    parts += (b"<</Type/Page/Parent 2 0 R/MediaBox[0 0 595 842]/Resources<<>>>>",)
+    content, table = b"%PDF-1.7\n%" + said + b"\n", b"xref\n0 4\n0000000000 65535 f \n"
+    for number, part in enumerate(parts, start=1):
+        table += b"%010d 00000 n \n" % len(content)
+        content += b"%d 0 obj\n%s\nendobj\n" % (number, part)
+    return (
+        content
+        + table
+        + b"trailer\n<</Size 4/Root 1 0 R>>\nstartxref\n%d\n%%%%EOF\n" % len(content)
+    )
 
 
 class Bench:
