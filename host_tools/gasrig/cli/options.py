@@ -41,4 +41,12 @@ CylindersLabOption = Annotated[
         "实验室文件；任务文件用编号指定气瓶时需要。",
     ),
 ]
+SpecFilesOption = Annotated[
+    list[Path] | None,
+    typer.Option("--spec-file", metavar="FILE"),
+    Text(
+        "A specification file for gas detectors, whose id then is a SPEC. It may be repeated.",
+        "气体检测仪的规范文件，其标识（id）即可用作校准程序名。可多次指定。",
+    ),
+]
 RUNS = Path("runs")

@@ -92,6 +92,11 @@ def ticks(
     return _described(field, label, hint, options)
 
 
+def offer(field: Any, choices: Choices) -> None:
+    """Gives a choice or ticks the names that only the open register knows."""
+    field.choices, field.coerce = _spoken(choices), str
+
+
 def tick(label: Text, hint: Text = NO_TEXT, **options: Unpack[Options]) -> forms.BooleanField:
     return _described(forms.BooleanField(), label, hint, options)
 

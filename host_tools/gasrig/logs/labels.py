@@ -8,25 +8,20 @@ from gasrig.common.text import Text
 from gasrig.model.corrections import LEVEL
 from gasrig.model.record import Record
 from gasrig.model.response import STEADY
-from gasrig.model.rows import Rows
 from gasrig.model.settings import all_settings
+from gasrig.model.specification import Specification
 
-# Steps of a procedure that are no result, row or setting of their own.
+# Steps that any procedure may have, and that are no result, row or setting of their own.
 _OTHER_NAMES = {
     "adjustment": Text("Adjustment", "仪器的调整"),
-    "adjustment_for_response": Text("Adjustment before the response time", "测量响应时间前的调整"),
-    "adjustment_for_drift": Text("Adjustment before the drift", "测量漂移前的调整"),
-    "branches": Text("Flow in each branch", "各支路流量"),
     "conditions": Text("Conditions", "校准条件"),
-    "drift": Text("Drift", "漂移"),
     "rotameter": Text("Check of the flow", "流量核查"),
-    "ports": Text("Deviation between ports", "采样口间偏差"),
     STEADY: Text("Steady reading", "稳定示值"),
     LEVEL: Text("Certified value of a reference gas", "标准气体浓度值"),
 }
 
 
-def reading_label(label: Mapping[str, Any], specification: Rows) -> Text:
+def reading_label(label: Mapping[str, Any], specification: Specification) -> Text:
     """Its gas, its row and its level."""
     name, level = str(label.get("series") or label.get("setting")), label.get("level")
     words = row_labels(specification).get(name, Text.of(printable(name)))
@@ -47,9 +42,10 @@ def item_label(name: str, record: Record) -> Text | None:
     return Text(f"{gas}: {words.en}", f"{gas} {words.zh}") if gas else words
 
 
-def row_labels(specification: Rows) -> dict[str, Text]:
+def row_labels(specification: Specification) -> dict[str, Text]:
     settings = {name: setting.label for name, setting in all_settings(specification).items()}
-    return settings | _OTHER_NAMES | {kind.name: kind.label for kind in specification.series}
+    series = {kind.name: kind.label for kind in specification.series}
+    return {**settings, **_OTHER_NAMES, **specification.step_labels, **series}
 
 
 def _level_unit(series: str, gas: str | None, record: Record) -> str:

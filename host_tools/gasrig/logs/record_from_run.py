@@ -1,8 +1,10 @@
 """Turns a run into the rows of a sheet, so that both are checked and computed alike."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from itertools import takewhile
 from pathlib import Path
 
 from gasrig.common.causes import part_name
@@ -17,7 +19,7 @@ from gasrig.logs.corrections import Overlay
 from gasrig.logs.deviations import damage_warnings, log_deviations
 from gasrig.logs.folder import find_run
 from gasrig.logs.item_rows import ItemRows, log_row
-from gasrig.logs.lines import line_place
+from gasrig.logs.lines import Line, line_place, read_lines
 from gasrig.logs.one_instrument import of_instrument
 from gasrig.logs.run_log import RunLog, read_log
 from gasrig.model.corrections import Correction, amended_readings
@@ -30,12 +32,33 @@ from gasrig.sheets.faults import SheetError
 from gasrig.sheets.rows import Row
 
 _FOREIGN = (ValueError, KeyError, TypeError, AttributeError, ArithmeticError)
+_SAMPLING_SINCE = 3  # the format of plans from which that is a row of their own
 _NOTABLE_LOSS = 0.01  # of a line's answers
 _LOOP_SPANS = {
     "thermometer": "thermometer_loop_span",
     "flow_meter": "flow_loop_span",
     "reference": "reference_loop_span",
 }
+_OWN_FILE = Text(
+    "The run was done by another version of the specification file. The results follow that"
+    " version, which its log keeps.",
+    "本次运行依据的是规范文件的另一版本。校准结果按日志中保存的该版本计算。",
+)
+
+
+def spec_file_of(log: RunLog) -> str:
+    """The laboratory's specification file that a run was done by, if there was one."""
+    return "".join(step.get("note", {}).get("spec_file", "") for _, step in log.plan)
+
+
+def spec_file_in(path: Path) -> str:
+    """The same, of a run's folder or its log. It reads no further than the plan."""
+    lines = read_lines(find_run(path).log)
+    with suppress(*_FOREIGN):
+        head = takewhile(lambda line: isinstance(line, Line) and line.kind != "started", lines)
+        steps = (line.fields() for line in head if isinstance(line, Line) and line.kind == "plan")
+        return "".join(step.get("note", {}).get("spec_file", "") for step in steps)
+    return ""
 
 
 def read_runs(path: Path, catalogue: Catalogue) -> tuple[Record, ...]:
@@ -61,6 +84,8 @@ def record_from_log(
 ) -> Record:
     """Of several instruments, the first unless another is named."""
     try:
+        other = catalogue.get(log.spec)
+        catalogue = catalogue.with_files(spec_file_of(log))
         if log.spec not in catalogue:
             kind = printable(log.spec)
             raise InputError(
@@ -81,6 +106,8 @@ def record_from_log(
             )
         ) from None
     warnings = (*damage_warnings(log), *record.warnings)
+    if other and other.file != record.specification.file:
+        warnings += (_OWN_FILE,)
     return replace(record, deviations=deviations, warnings=warnings, corrections=made)
 
 
@@ -120,6 +147,17 @@ def _stated(log: RunLog) -> Iterator[Row]:
     for number, step in log.plan:
         if "row" in step.get("note", {}):
             yield log_row(line_place(log.path.name, number), *step["note"]["row"])
+    if log.plan[0][1]["format"] < _SAMPLING_SINCE and _pumped_at_another_flow(log):
+        yield log_row(name, "sampling", "pumped")
+
+
+def _pumped_at_another_flow(log: RunLog) -> bool:
+    """Of a released log, which has no `sampling` row. At 0.5 L/min its record needs none."""
+    steps, notes = [step for _, step in log.plan], [step.get("note", {}) for _, step in log.plan]
+    has_bypass = any(step.get("bands", {}).get("bypass_lpm", [0])[0] > 0 for step in steps)
+    rows = dict(note["row"][:2] for note in notes if "row" in note)
+    is_pumped = has_bypass or any(note.get("pumped") for note in notes)
+    return is_pumped and log.spec == "acrylonitrile" and float(rows.get("flow_l_min", 0.5)) != 0.5
 
 
 def _conditions(log: RunLog, specification: Specification) -> Iterator[Row]:
@@ -132,8 +170,8 @@ def _conditions(log: RunLog, specification: Specification) -> Iterator[Row]:
         yield log_row(name, "ambient_change_c_h", f"{log.room.largest_change_c_h:.1f}")
     for source in (step for _, step in log.plan if step.get("via") == "4-20mA"):
         setting = _LOOP_SPANS.get(source["name"], "loop_span")
-        if log.spec == "fume-reference":  # whose subject is the reference monitor
-            setting = "loop_span" if source["name"] == "reference" else ""
+        if specification.subject_source:
+            setting = "loop_span" if source["name"] == specification.subject_source else ""
         if len(specification.gases) > 1:
             yield log_row(name, "gas", source["name"])
         if setting in known:

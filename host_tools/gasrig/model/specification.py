@@ -12,6 +12,11 @@ from gasrig.model.readings import Block
 from gasrig.model.rows import Rows
 from gasrig.model.terms import Point
 
+_OWN_FILE = Text(
+    "A laboratory's own needs its specification file (`--spec-file`).",
+    "实验室自编的规范须提供其规范文件（`--spec-file`）。",
+)
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Specification(Rows):
@@ -24,6 +29,8 @@ class Specification(Rows):
     step_labels: Mapping[str, Text] = field(default_factory=dict)
     cylinder_points: tuple[Point, ...] = ()  # where a job's cylinders should be, from the lowest
     other_cylinder_units: tuple[str, ...] = ()  # that cylinders may be in, and instruments not
+    subject_source: str = ""  # the source that is calibrated, where that is usually a standard
+    awaits_analysis: bool = False  # a run leaves rows for a chemical laboratory to fill in later
     file: str = ""  # the laboratory's specification file. One that gasrig ships has none
     origin: Text | None = None  # what the documents say of that file
 
@@ -60,24 +67,27 @@ class Catalogue(Mapping[str, Specification]):
     def __len__(self) -> int:
         return len(self._by_name)
 
-    def resolve(self, typed: str) -> Specification:
-        """The one that `typed` means: its name in any case, or one of its Chinese names."""
-        if typed in self:
-            return self[typed]
+    def _names(self) -> Vocabulary[str]:
         # Where two procedures share a document, its title means the first of them.
         declared = reversed(self._by_name.values())
-        names = Vocabulary(
-            {each.name: (each.name, *each.aliases, *each.title) for each in declared}
-        )
-        found = names.find(typed)
+        return Vocabulary({each.name: (each.name, *each.aliases, *each.title) for each in declared})
+
+    def find(self, typed: str) -> Specification | None:
+        """The one that `typed` means: its name in any case, or one of its Chinese names."""
+        return self.get(typed) or self.get(self._names().find(typed) or "")
+
+    def resolve(self, typed: str) -> Specification:
+        """As `find`, but an unknown name is refused."""
+        found = self.find(typed)
         if found is None:
             unknown = Text("{typed} is not a specification.", "没有{typed}这个校准规范。")
             known = Text("The specifications are {listed}.", "可选的规范有 {listed}。")
             raise InputError(
                 sentences(
                     unknown.format(typed=quoted(typed)),
-                    names.suggestion(typed),
+                    self._names().suggestion(typed),
                     known.format(listed=AND.join(self)),
+                    _OWN_FILE,
                 )
             )
-        return self[found]
+        return found

@@ -22,14 +22,15 @@ def _rising(values: list[Decimal]) -> list[Decimal]:
     if values != sorted(set(values)):
         raise BadValueError(
             Text(
-                "list the three cylinders from the lowest to the highest.",
-                "三瓶标准气体应按浓度从低到高排列，且各不相同。",
+                "list the cylinders from the lowest to the highest.",
+                "各瓶标准气体应按浓度从低到高排列，且各不相同。",
             )
         )
     return values
 
 
-ThreeCylinders = Annotated[list[Amount], Field(min_length=3, max_length=3), AfterValidator(_rising)]
+RISING = AfterValidator(_rising)
+ThreeCylinders = Annotated[list[Amount], Field(min_length=3, max_length=3), RISING]
 
 GAS_UNCERTAINTY = Key(
     Text("Relative expanded uncertainty of the cylinders", "标准气体的相对扩展不确定度"),

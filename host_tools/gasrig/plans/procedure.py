@@ -1,6 +1,6 @@
 """The terms in which a specification's package declares its procedure."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -26,6 +26,10 @@ class Procedure:
     virtual_job: str  # TOML: the job that the virtual rig runs where none is given
     # One timed response's readings, by series, to the specification's own definition.
     time_response: Callable[[Response], Mapping[str, str]] = field(default=lambda response: {})
+    # The items that none of a job's instruments has, by the keys that are typed for each.
+    items_lacked: Callable[[Sequence[Mapping[str, Any]]], Iterable[str]] = field(
+        default=lambda instruments: ()
+    )
 
 
 def procedure(specification: Specification) -> Procedure:

@@ -6,16 +6,18 @@ from typing import NamedTuple
 from gasrig.common.errors import BadValueError
 from gasrig.common.text import AND, Text
 from gasrig.metrology import units
-from gasrig.metrology.units import CELSIUS, CONCENTRATION_UNITS, L_MIN, MG_L, MG_M3, UMOL_MOL
+from gasrig.metrology.units import CELSIUS, L_MIN, MG_L, MG_M3, PERCENT_LEL, UMOL_MOL
 from gasrig.model.readings import CONVERSION_PRESSURE, CONVERSION_TEMPERATURE, Block
 
 _MILLI = Decimal("0.001")
+_BY_MASS = (MG_M3, MG_L)
 # Each is so many of a unit that jobs use, and has other spellings.
 VALUE_UNITS: dict[str, tuple[Decimal, str, str]] = {
     UMOL_MOL: (Decimal(1), UMOL_MOL, ""),
     "nmol/mol": (_MILLI, UMOL_MOL, "ppb ppbv"),
     "mmol/mol": (Decimal(1000), UMOL_MOL, ""),
     "%vol": (Decimal(10000), UMOL_MOL, "vol% %v/v"),
+    PERCENT_LEL: (Decimal(1), PERCENT_LEL, ""),
     MG_M3: (Decimal(1), MG_M3, ""),
     "µg/m³": (_MILLI, MG_M3, "ug/m3 ug/nm3 微克/立方米"),
     "g/m³": (Decimal(1000), MG_M3, "g/m3"),
@@ -53,29 +55,33 @@ def conversion(sent: str, unit: str, block: Block | None, at_c: float | None) ->
     multiple, base, _ = VALUE_UNITS[sent]
     basis = ""
     if base != unit:
-        by_mass = {base, unit} == {MG_M3, MG_L}
         molar_mass = block.gas.molar_mass_g_mol if block else None
-        if not (by_mass or (molar_mass and {base, unit} <= set(CONCENTRATION_UNITS))):
+        lel = block.gas.lel_percent_vol if block else None
+        temperature_c, pressure_kpa = _reference_state(block)
+        if at_c is not None and base in _BY_MASS:
+            temperature_c = Decimal(str(at_c))
+        try:
+            multiple = units.convert(
+                multiple,
+                base,
+                unit,
+                molar_mass_g_mol=molar_mass,
+                temperature_c=temperature_c,
+                pressure_kpa=pressure_kpa,
+                lel_percent_vol=lel,
+            )
+        except ValueError:
             words = Text(
                 "a value in {sent} cannot be converted to {unit}. Check the unit sent"
                 " (`value_unit`).",
                 "{sent} 无法换算为 {unit}，请检查传输值的单位（`value_unit`）。",
             )
-            raise BadValueError(words.format(sent=sent, unit=unit))
-        temperature_c, pressure_kpa = _reference_state(block)
-        if at_c is not None and base != UMOL_MOL:
-            temperature_c = Decimal(str(at_c))
-        multiple = units.convert(
-            multiple,
-            base,
-            unit,
-            molar_mass_g_mol=molar_mass or Decimal(1),
-            temperature_c=temperature_c,
-            pressure_kpa=pressure_kpa,
-        )
-        if not by_mass:
+            raise BadValueError(words.format(sent=sent, unit=unit)) from None
+        if (base in _BY_MASS) != (unit in _BY_MASS):
             kelvin = (temperature_c + units.ZERO_CELSIUS_K).normalize()
             basis = f"{kelvin:f} K, {pressure_kpa} kPa, M = {molar_mass} g/mol"
+        if PERCENT_LEL in (base, unit):
+            basis = f"{basis}, LEL = {lel} %vol".removeprefix(", ")
     return Conversion(_SIX_DIGITS.plus(multiple).normalize(), basis)
 
 

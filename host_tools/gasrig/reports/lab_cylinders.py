@@ -10,9 +10,9 @@ from gasrig.analysis.figures import accuracy, certified_value, holds, kind_of, n
 from gasrig.common.errors import InputError
 from gasrig.common.spelling import fold, quoted
 from gasrig.common.text import Text, located
-from gasrig.metrology.units import MG_L, PERCENT, UMOL_MOL, find_unit
-from gasrig.model.rows import Rows
+from gasrig.metrology.units import PERCENT, find_unit
 from gasrig.model.settings import CERTIFIED_UNIT
+from gasrig.model.specification import Specification
 from gasrig.model.standards import Kind, Standard
 from gasrig.model.terms import Gas
 from gasrig.reports.lab import LabFile
@@ -40,29 +40,27 @@ _NO_STANDARD = Text(
     "the laboratory has no standard with this ID (give the lab file with `--lab`).",
     "实验室的标准器中没有此识别号（用 `--lab` 指定实验室文件）。",
 )
-# The jobs of these have no unit of their own.
-_UNITS = {"breath-alcohol": MG_L, "acrylonitrile": UMOL_MOL}
 
 
 def with_cylinders(
     content: dict[str, Any],
     lab: LabFile | None,
     source: object,
-    spec: Rows | None = None,
+    spec: Specification,
     today: datetime.date | None = None,
 ) -> tuple[dict[str, Any], list[tuple[str, ...]]]:
     """A job file's content with values in place of IDs, and the rows that list those cylinders.
 
     The rows carry every figure, so that the log keeps the cylinders as they were on the day.
-    With `spec` and `today`, a cylinder of another gas or past its expiry costs no run.
+    A cylinder of another gas is refused, and so is one that is not valid `today`.
     """
     content = deepcopy(content)
     resolver = _Resolver(lab, content.get("language") == "en", source, today)
-    gases = spec.gases if spec else ()
+    gases = spec.gases
     only_gas = gases[0] if len(gases) == 1 else None
-    unit = _UNITS.get(spec.name if spec else str(content.get("spec")))
-    if unit == MG_L and isinstance(details := content.get("details", {}), dict):
-        _fill_ethanol(resolver, content, details, only_gas)
+    unit = spec.default_unit
+    if unit and CERTIFIED_UNIT in spec.settings:
+        unit = _fill_in_any_unit(resolver, content, only_gas, unit)
     else:
         resolver.fill(content, "cylinders", only_gas, unit)
     by_gas = content.get("gases")
@@ -81,18 +79,21 @@ def with_cylinders(
     return content, [("standard_used", *(str(cell or "") for cell in row)) for row in cells]
 
 
-def _fill_ethanol(
-    resolver: "_Resolver", content: dict[str, Any], details: dict[str, Any], gas: Gas | None
-) -> None:
-    """It is often certified in µmol/mol, which its job states as a detail."""
-    setting = CERTIFIED_UNIT
+def _fill_in_any_unit(
+    resolver: "_Resolver", content: dict[str, Any], gas: Gas | None, usual: str
+) -> str:
+    """Gives the cylinders' unit. The job states it as a detail, if it is not the usual one."""
+    setting, details = CERTIFIED_UNIT, content.get("details", {})
+    if not isinstance(details, dict):
+        return usual
     spellings = set(map(fold, (setting.name, *setting.label, *setting.aliases)))
     stated = next((find_unit(str(v)) for k, v in details.items() if fold(k) in spellings), None)
     typed = content.get("cylinders")
     by_ids = isinstance(typed, list) and all(map(_is_id, typed))
-    unit = resolver.fill(content, "cylinders", gas, stated or (None if by_ids else MG_L))
-    if not stated and unit not in (None, MG_L):
+    unit = resolver.fill(content, "cylinders", gas, stated or (None if by_ids else usual))
+    if not stated and unit not in (None, usual):
         content["details"] = details | {setting.name: unit}
+    return unit or stated or usual
 
 
 def _not_valid(standard: Standard, day: datetime.date | None) -> Text:

@@ -163,7 +163,12 @@ class SeriesReader:
             level, written = self._typed_level(kind, row)
             if kind.level_is_certified:
                 written = written or self._block.settings.text("certified_unit")
-                if level and self._scaled and written != unit and written in self._spec.units:
+                if (
+                    level
+                    and self._scaled
+                    and written != unit
+                    and written in self._spec.cylinder_units
+                ):
                     certified = level, written
                     level, written = self._block.convert(level, written), unit
             if level:  # zero is zero in any unit

@@ -20,6 +20,7 @@ from gasrig.device.watching import Observer, watch
 from gasrig.lines.framing import open_line
 from gasrig.logs.additions import awaited, write_additions
 from gasrig.logs.run_log import read_log
+from gasrig.model.specification import Catalogue
 from gasrig.plans.builder import Plan
 from gasrig.plans.by_hand import rig_only_sources
 from gasrig.specs import CATALOGUE
@@ -68,6 +69,7 @@ def run_by_hand(
     language: Language = "zh",
     resume: bool = False,
     lab: Path | None = None,
+    catalogue: Catalogue = CATALOGUE,
 ) -> Outcome:
     """Starts or resumes a run in a folder of `out`, and follows it to its end.
 
@@ -75,11 +77,11 @@ def run_by_hand(
     """
     if not spec and (job or not resume):
         raise InputError(_NAME_IT)
-    spec = spec and CATALOGUE.resolve(spec).name
+    spec = spec and catalogue.resolve(spec).name
     need_folder(out)
     plan = None
     if spec and (job or not resume):
-        plan = make_plan(spec, job, manual=True, lab=lab, language=language)
+        plan = make_plan(spec, job, manual=True, lab=lab, language=language, catalogue=catalogue)
         if faults := list(rig_only_sources(plan)):
             raise InputError(*(located(job, fault) for fault in faults))
     return conduct(plan, out, observer, _earlier_run(out, spec, plan, resume, observer))

@@ -19,8 +19,8 @@ from gasrig.register import files
 from gasrig.register.folder import Register, on_register
 from gasrig.register.models import Job, Kept, Person
 from gasrig.register.terms import Action, State, Way
-from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import people
+from gasrig.workflows.lab.catalogue import lab_catalogue
 from gasrig.workflows.lab.tables import Table, procedure_name
 
 TITLE = Text("Settings by model", "各型号的读数设置")
@@ -87,7 +87,7 @@ def table_of(settings: Sequence[ModelSetting]) -> Table:
         [
             e.model,
             e.manufacturer,
-            procedure_name(e.spec) if e.spec in CATALOGUE else e.spec,
+            procedure_name(e.spec) if e.spec in lab_catalogue() else e.spec,
             f"{e.name}: {as_toml(e.keys)}",
         ]
         for e in settings

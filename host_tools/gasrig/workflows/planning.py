@@ -9,6 +9,7 @@ from gasrig.common.errors import InputError
 from gasrig.common.spelling import suggestion
 from gasrig.common.text import AND, Language, Text, located, sentences
 from gasrig.common.toml_files import read_toml, validate
+from gasrig.model.specification import Catalogue
 from gasrig.plans.builder import THE_JOB, Plan
 from gasrig.plans.procedure import procedure
 from gasrig.plans.rehearsal import rehearsed
@@ -25,6 +26,7 @@ def make_plan(
     manual: bool = False,
     language: Language = "zh",
     lab: Path | None = None,
+    catalogue: Catalogue = CATALOGUE,
 ) -> Plan:
     """On the virtual rig, the procedure's own job serves where none is given.
 
@@ -40,9 +42,11 @@ def make_plan(
             )
         )
     content = {"language": language} | (read_toml(job_path) if job_path else {})
-    lab_file = read_lab(lab, CATALOGUE)[0] if lab else None
+    lab_file = read_lab(lab, catalogue)[0] if lab else None
     source = str(job_path) if job_path else THE_JOB
-    plan = plan_for_job(spec, content, source, virtual=virtual, manual=manual, lab=lab_file)
+    plan = plan_for_job(
+        spec, content, source, virtual=virtual, manual=manual, lab=lab_file, catalogue=catalogue
+    )
     if job_path is None:
         plan.filled_in = ()
     return plan
@@ -56,15 +60,16 @@ def plan_for_job(
     virtual: bool,
     manual: bool = False,
     lab: LabFile | None = None,
+    catalogue: Catalogue = CATALOGUE,
 ) -> Plan:
     builder = Plan
     if manual:
         from gasrig.plans.by_hand import HandPlan
 
         builder = HandPlan
-    declared = procedure(CATALOGUE[spec])
+    declared = procedure(catalogue[spec])
     try:
-        stated = CATALOGUE.resolve(str(content.get("spec", spec))).name
+        stated = catalogue.resolve(str(content.get("spec", spec))).name
     except InputError as error:
         raise InputError(located(source, "spec", error.text, key="spec")) from None
     if stated != spec:
@@ -74,7 +79,7 @@ def plan_for_job(
         )
         raise InputError(other.format(source=source, stated=stated, spec=spec))
     content, cylinder_rows = with_cylinders(
-        content | {"spec": spec}, lab, source, spec=CATALOGUE[spec], today=date.today()
+        content | {"spec": spec}, lab, source, spec=catalogue[spec], today=date.today()
     )
     filled_in: tuple[str, ...] = ()
     if virtual:
@@ -92,7 +97,7 @@ def plan_for_job(
     if faults:
         raise InputError(*faults)
     job = job.with_own_sources()
-    plan = builder(declared.rig, job, source, CATALOGUE[spec])
+    plan = builder(declared.rig, job, source, catalogue[spec])
     plan.filled_in = filled_in
     for row in cylinder_rows:
         plan.row(*row)

@@ -131,7 +131,8 @@ def model_settings(content: Fields, names: Collection[str]) -> list[ModelSetting
     """Of these sources of a job, which has been tried."""
     from gasrig.specs import CATALOGUE
 
-    spec = CATALOGUE.resolve(str(content["spec"])).name if "spec" in content else ""
+    typed = str(content.get("spec", ""))  # which may be the id of a laboratory's own file
+    spec = shipped.name if (shipped := CATALOGUE.find(typed)) else typed
     instruments, found = content.get("instruments", []), []
     own = {_instrument_name(n, len(instruments)): e for n, e in enumerate(instruments, 1)}
     for name, table in _tables(content).items():

@@ -8,6 +8,7 @@ from gasrig.device import describing, starting
 from gasrig.device.connection import AT_REST, Connection, Where, connect
 from gasrig.device.link import Fields
 from gasrig.device.watching import Observer
+from gasrig.model.specification import Catalogue
 from gasrig.plans.builder import Plan
 from gasrig.specs import CATALOGUE
 from gasrig.workflows import run_lifecycle
@@ -53,6 +54,7 @@ def run(
     detach: bool = False,
     store: bool = False,
     lab: Path | None = None,
+    catalogue: Catalogue = CATALOGUE,
 ) -> Outcome:
     """Starts, resumes or attaches to a run, follows it to its end, and pulls its log into `out`.
 
@@ -62,7 +64,7 @@ def run(
         raise InputError(_RESUME_ALONE)
     if not spec and (job or store or (detach and not resume)):
         raise InputError(_NAME_IT)
-    spec = spec and CATALOGUE.resolve(spec).name
+    spec = spec and catalogue.resolve(spec).name
     need_folder(out)
     with connect(where) as board:
         status = starting.settled_status(board)
@@ -72,7 +74,14 @@ def run(
         elif spec or resume:
             run_lifecycle.need_ready(board, status, despite_trip=store)
             if spec:
-                plan = make_plan(spec, job, virtual=board.virtual, lab=lab, language=language)
+                plan = make_plan(
+                    spec,
+                    job,
+                    virtual=board.virtual,
+                    lab=lab,
+                    language=language,
+                    catalogue=catalogue,
+                )
                 _send(board, plan, status, observer)
             if store:
                 board.set_clock()

@@ -14,7 +14,10 @@ from gasrig.common.text import located
 from gasrig.common.toml_files import Table, read_toml, validate
 from gasrig.common.toml_slips import mended_text
 from gasrig.common.toml_syntax import syntax_fault
-from gasrig.specs.acrylonitrile.procedure import DetectorJob
+from gasrig.plans.procedure import procedure
+from gasrig.specs import CATALOGUE
+
+DetectorJob = procedure(CATALOGUE["acrylonitrile"]).job
 
 JOB = {
     "spec": "acrylonitrile",

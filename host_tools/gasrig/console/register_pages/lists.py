@@ -7,8 +7,8 @@ from django.http import HttpResponse
 
 from gasrig.console.pages import Request, download, page, render, whole_number
 from gasrig.register.terms import State
-from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import questions, tables
+from gasrig.workflows.lab.catalogue import lab_catalogue
 from gasrig.workflows.lab.standards import expiring
 
 _SPANS_DAYS = (30, 60, 90, 180, 365)
@@ -38,7 +38,7 @@ def jobs(request: Request) -> HttpResponse:
         "asked": asked,
         "query": urlencode({name: value for name, value in asked.items() if value}),
         "states": list(State),
-        "specs": list(CATALOGUE),
+        "specs": list(lab_catalogue()),
     }
     return render(request, "console/register/jobs.html", context)
 

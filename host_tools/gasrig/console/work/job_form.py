@@ -13,8 +13,9 @@ from gasrig.common.errors import BadValueError, InputError
 from gasrig.common.text import NO_TEXT, Language, Located, Text, located, sentences
 from gasrig.console import fields
 from gasrig.console.work.standard_fields import standard_fields
+from gasrig.logs.labels import row_labels
 from gasrig.metrology.units import find_unit
-from gasrig.model.settings import CERTIFIED_UNIT, all_settings
+from gasrig.model.settings import CERTIFIED_UNIT
 from gasrig.model.terms import Point, Setting
 from gasrig.plans.job_keys import JobKey, job_keys
 from gasrig.plans.procedure import procedure
@@ -23,11 +24,11 @@ from gasrig.register.folder import Register
 from gasrig.register.search import key
 from gasrig.register.terms import Way
 from gasrig.sheets.cells import parse_quantity
-from gasrig.specs import CATALOGUE
 from gasrig.workflows.bench import typed_job
 from gasrig.workflows.bench.boards import instrument_ports
 from gasrig.workflows.bench.typed_job import OWN_DETAILS, Values
 from gasrig.workflows.lab import beginning, customers, known
+from gasrig.workflows.lab.catalogue import specification_named
 from gasrig.workflows.lab.tables import procedure_name
 from gasrig.workflows.lab.typed import DETAILS
 
@@ -44,26 +45,18 @@ _FOLLOWED = re.compile(
     r"(.*\.)?(count|customer|serial_number|model|full_scale|setting|via|cylinder.*)|gases.*unit"
 )
 _RIG_INPUTS = ("board", "4-20mA")
-_ALARM_GAS = Point(1.5, 0.25, of_full_scale=True)  # here, of the alarm's setting
 _CYLINDERS = (
     Text("Low cylinder", "低浓度标准气体"),
     Text("Middle cylinder", "中浓度标准气体"),
     Text("High cylinder", "高浓度标准气体"),
 )
+_NEAR = Text("Cylinder near {percent} % of full scale", "约为满量程 {percent} % 的标准气体")
 _A_PCS_PORT = Text(
     "Such as COM3, socket://HOST:PORT or listen://ADDRESS:PORT.",
     "如 COM3、socket://主机地址:端口号、listen://本机地址:端口号。",
 )
 _A_RIGS_PORT = Text("The rig's own: serial1 or serial2.", "装置上的串口：serial1 或 serial2。")
 _PARITIES = {"none": Text("none", "无"), "even": Text("even", "偶"), "odd": Text("odd", "奇")}
-# From annex B of HJ 212, by source or else by procedure.
-_HJ212_CODES = {"HCl": "a21024", "CO": "a21005", "acrylonitrile": "a99010"}
-_HJ212_CODES |= dict.fromkeys(("fume", "fume-reference"), "a34041")
-_ITEMS = {
-    "adjustment": Text("Adjustment", "仪器的调整"),
-    "drift": Text("Drift", "漂移"),
-    "ports": Text("Deviation between ports", "采样口间偏差"),
-}
 _TWICE = Text("another of these instruments has this number.", "与本任务中另一台仪器的编号相同。")
 
 
@@ -85,7 +78,7 @@ class JobForm(fields.Form):
         super().__init__(values if sent else None)
         self.values = self.initial = values
         self._register, self._changed = register, changed
-        self.spec, self.way = CATALOGUE[values["spec"]], Way(values["way"])
+        self.spec, self.way = specification_named(values["spec"]), Way(values["way"])
         self.procedure = procedure(self.spec)
         self._cylinders = cache(partial(beginning.cylinders, register, self.spec.name))  # by gas
         self._titles: dict[str, Text] = {}
@@ -207,12 +200,12 @@ class JobForm(fields.Form):
             self._add(section, name, made)
         if self.way == Way.SHEET:
             return section
-        if self.spec.name == "breath-alcohol":
-            units = [_BLANK, *((each, Text.of(each)) for each in self.spec.units)]
+        if self.spec.default_unit and CERTIFIED_UNIT in self.spec.settings:
+            units = [_BLANK, *((each, Text.of(each)) for each in self.spec.cylinder_units)]
             chosen = fields.choice(CERTIFIED_UNIT.label, units, CERTIFIED_UNIT.hint or NO_TEXT)
             self._add(section, "details.certified_unit", chosen, seldom=True)
         for name, label in self.procedure.sources.items():
-            if (self.spec.name, name) == ("fume-reference", "instrument"):
+            if self.spec.subject_source not in ("", name):
                 second = Text("A second monitor", "第二台监测仪")
                 self._source(section, f"sources.{name}", second, may_be_absent=True)
             elif not own and self.values.get(f"gases.{name}") != "0":
@@ -222,8 +215,7 @@ class JobForm(fields.Form):
     def _items(self) -> Section:
         """But for one with settings of its own, such as the alarm, which has its tick there."""
         section = Section(Text("Items", "校准项目"))
-        named = (*all_settings(self.spec).values(), *self.spec.series, *self.spec.items)
-        labels = {each.name: each.label for each in named} | _ITEMS  # type: ignore[attr-defined]
+        labels = row_labels(self.spec) | {each.name: each.label for each in self.spec.items}
         for name in self.procedure.items if self.way != Way.SHEET else ():
             if name not in self._keys:
                 self._add(section, f"items.{name}", fields.flag(labels[name]), "1")
@@ -235,7 +227,11 @@ class JobForm(fields.Form):
         for name in (*_SELDOM_DETAILS, *(n for n in _ROOM if on_a_run and n not in self._keys)):
             self._setting(section, name)
         for each in self.spec.settings if on_a_run else ():
-            elsewhere = each.name in (*self._keys, "flow_l_min", "alarm_gas")
+            elsewhere = each.name in (
+                *self._keys,
+                "flow_l_min",
+                *(e.gas_setting for e in self.spec.series),
+            )
             if not (each.per_gas or each.choices or elsewhere):
                 self._setting(section, f"details.{each.name}", each)
         return section
@@ -276,13 +272,25 @@ class JobForm(fields.Form):
                 label = Text("Test: {what}", "测试{what}").format(what=about.label)
                 self._table(section, name, label, located(within, about.label), each, "0")
             elif each.name == "cylinders":
-                points = next(kind.points for kind in self.spec.series if len(kind.points) == 3)
+                points = self.spec.cylinder_points
                 scale = f"{prefix or 'i1.'}full_scale"
-                for n, (label, point) in enumerate(zip(_CYLINDERS, points, strict=True), start=1):
+                for n, point in enumerate(points, start=1):
+                    label = (
+                        _CYLINDERS[n - 1]
+                        if len(points) == len(_CYLINDERS)
+                        else _NEAR.format(percent=f"{100 * point.nominal:g}")
+                    )
                     self._cylinder(section, f"{name}.{n}", label, each, point, scale)
             elif each.name == "cylinder":
                 label = Text("Its cylinder", "报警用标准气体")
-                self._cylinder(section, name, label, each, _ALARM_GAS, f"{prefix}setting")
+                self._cylinder(
+                    section,
+                    name,
+                    label,
+                    each,
+                    Point(each.key.about_times, 0.25, of_full_scale=True),
+                    f"{prefix}setting",
+                )
             elif each.name == "gas_uncertainty" and self._are_registered(prefix):
                 continue
             elif each.shape == "flag":
@@ -314,7 +322,9 @@ class JobForm(fields.Form):
     def _are_registered(self, prefix: str) -> bool:
         """Whether the register has the cylinders' figures, so that none need be typed."""
         held = {each.id for each in self._held(prefix)}
-        chosen = (self[f"{prefix}cylinders.{n}"] for n in (1, 2, 3))
+        chosen = (
+            self[f"{prefix}cylinders.{n}"] for n in range(1, len(self.spec.cylinder_points) + 1)
+        )
         return bool(held) and all(each.widget_type == "select" for each in chosen)
 
     def _cylinder(
@@ -325,6 +335,7 @@ class JobForm(fields.Form):
         if not (self.is_bound or typed_job.CYLINDER.fullmatch(self._changed)):
             unit = find_unit(self.values.get(name.partition("cylinder")[0] + "unit", ""))
             near = _near(point, self.values.get(scale, ""), held)
+            unit = unit or (self.spec.default_unit if point.of_full_scale else None)
             fitting = [each.id for each in near if unit in (None, each.unit)]
             if not value or (self._changed == scale and value not in fitting):
                 value = fitting[0] if len(fitting) == 1 else ""
@@ -349,7 +360,10 @@ class JobForm(fields.Form):
         wired = via not in ("", "typed")
         outer.inner.append(section := Section(title, source=path if wired else ""))
         self._add(section, f"{path}.via", fields.choice(KEYS["via"][0], ways.items()))
-        code = _HJ212_CODES.get(path.removeprefix("sources."), _HJ212_CODES.get(self.spec.name, ""))
+        gases = self.spec.gases
+        code = next(
+            (e.hj212_code for e in gases if len(gases) == 1 or path.endswith(f".{e.name}")), ""
+        )
         for each in form_fields(via) if wired else ():
             default = "" if each.default is None else str(each.default)
             make = fields.verbatim if each.key in typed_job.VERBATIM else fields.text

@@ -8,10 +8,11 @@ from gasrig.register.folder import Register
 from gasrig.register.models import Instrument
 from gasrig.register.search import key
 from gasrig.register.terms import Way
-from gasrig.specs import CATALOGUE
+from gasrig.specs import USUAL
 from gasrig.workflows import model_settings
 from gasrig.workflows.bench.typed_job import Values, flat, own_keys, values_of
 from gasrig.workflows.lab import beginning, customers, known
+from gasrig.workflows.lab.catalogue import lab_catalogue
 from gasrig.workflows.lab.review import find_job
 from gasrig.workflows.lab.typed import DETAILS
 
@@ -23,7 +24,7 @@ def prefilled(register: Register, typed: Mapping[str, str], changed: str = "") -
     """`changed` names the field that has just been changed, if others should follow it."""
     values = {n: v for n, v in typed.items() if changed != "spec" or n in _KEPT_ACROSS_PROCEDURES}
     last = beginning.latest(register)
-    spec = CATALOGUE.resolve(values.get("spec") or (last.spec if last else "acrylonitrile")).name
+    spec = lab_catalogue().resolve(values.get("spec") or (last.spec if last else USUAL)).name
     # The way of working, and how the laboratory's own standards are read, are as last time.
     last = beginning.latest(register, spec=spec)
     setup = last.setup if last else {}

@@ -13,10 +13,10 @@ from gasrig.console.work.job_prefill import of_batch, prefilled
 from gasrig.lines.search.offers import NO_MATCH, TRY_ANOTHER_VALUE, VALUE_KEYS
 from gasrig.plans.model_settings import setting_of
 from gasrig.register.terms import Role, State, Way
-from gasrig.specs import CATALOGUE
 from gasrig.workflows import model_settings
 from gasrig.workflows.bench.typed_job import OWN_DETAILS, flat, values_of
 from gasrig.workflows.lab import beginning, customers, known, signing
+from gasrig.workflows.lab.catalogue import is_retired, lab_catalogue
 from gasrig.workflows.lab.review import find_job, job_in
 
 _WAYS = {
@@ -137,7 +137,7 @@ def _show(request: Request, template: str, form: JobForm) -> HttpResponse:
     change = _number(request, "change")
     context = {
         "form": form,
-        "procedures": list(CATALOGUE),
+        "procedures": [name for name in lab_catalogue() if not is_retired(name)],
         "ways": _WAYS,
         "change": change,
         "has_a_run": change and request.console.station.ticket_of(change),

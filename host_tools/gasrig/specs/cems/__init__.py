@@ -24,5 +24,12 @@ SPECIFICATION = Specification(
     calculate=calculate,
     procedure=_procedure,
     forms=_forms,
+    step_labels={
+        "adjustment_for_response": Text(
+            "Adjustment before the response time", "测量响应时间前的调整"
+        ),
+        "adjustment_for_drift": Text("Adjustment before the drift", "测量漂移前的调整"),
+        "drift": Text("Drift", "漂移"),
+    },
     cylinder_points=ROWS.series_kind("error").points,
 )

@@ -24,4 +24,7 @@ SPECIFICATION = Specification(
     calculate=calculate,
     procedure=_procedure,
     forms=_forms,
+    subject_source="reference",
+    awaits_analysis=True,
+    step_labels={"ports": Text("Deviation between ports", "采样口间偏差")},
 )

@@ -202,9 +202,9 @@ class GasChannel:
             self.span(cylinder)
             self.read(series, cylinder, times)
 
-    def errors(self, cylinders: Sequence[Cylinder]) -> None:
+    def errors(self, cylinders: Sequence[Cylinder], times: int = 3) -> None:
         for cylinder in cylinders:
-            self.measure("error", shared_items.ERROR, cylinder, 3)
+            self.measure("error", shared_items.ERROR, cylinder, times)
 
     def read_as_found(self, cylinder: Cylinder, cylinders: Sequence[Cylinder]) -> None:
         """ISO/IEC 17025 §7.8.4.1 d. An item of its own, so that no resumption does it later.
@@ -270,13 +270,15 @@ class GasChannel:
         block = self.readouts[0].block
         return block.settings.text("certified_unit") not in (None, block.unit)
 
-    def time_responses(self, series: str, cylinder: Cylinder, presses: Mapping[str, Text]) -> None:
-        """Three times. An operator can watch one display at a time; the rest go together."""
+    def time_responses(
+        self, series: str, cylinder: Cylinder, presses: Mapping[str, Text], times: int = 3
+    ) -> None:
+        """An operator can watch one display at a time; the rest go together."""
         plan = self._plan
         watched = [each for each in self.readouts if plan.by_eye(each.source)]
         traced = [each for each in self.readouts if each not in watched]
         for group in filter(None, [traced, *([each] for each in watched)]):
-            with plan.repeat(3):
+            with plan.repeat(times):
                 self.only([*self._wired(), *(e for e in group if plan.typed(e.source))]).zero(
                     closely=True
                 )
@@ -285,13 +287,18 @@ class GasChannel:
                     plan.ask("ready", text, group[0].source, timeout_s=_TIMEOUT_S, optional="item")
                 with plan.side_by_side():
                     for each in group:
-                        self._time_response(each, series, cylinder, presses)
+                        self._time_response(each, series, cylinder, presses, times)
                 self._settles_by_eye(_USUAL_RETURN_S)
 
     def _time_response(
-        self, readout: Readout, series: str, cylinder: Cylinder, presses: Mapping[str, Text]
+        self,
+        readout: Readout,
+        series: str,
+        cylinder: Cylinder,
+        presses: Mapping[str, Text],
+        times: int,
     ) -> None:
-        into = label(readout.source, series, cylinder.certified, 3, gas=self._gas)
+        into = label(readout.source, series, cylinder.certified, times, gas=self._gas)
         into["content"] = f"{cylinder.content:.6g}"
         named = {key: NO_TEXT.join((readout.prefix, text)) for key, text in presses.items()}
         start, criteria = self.start_of(cylinder), self._on_gas(readout.block, cylinder)

@@ -20,8 +20,8 @@ from gasrig.register.models import Job, Person
 from gasrig.sheets import names
 from gasrig.sheets.cells import is_number
 from gasrig.sheets.reader import read_rows
-from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import adding
+from gasrig.workflows.lab.catalogue import specification_of
 
 SAMPLES = 3
 _NOT_A_NUMBER = Text(
@@ -39,7 +39,7 @@ def awaited_rows(register: Register, job: Job) -> list[Awaited]:
     """With what has been given so far. None for a sheet, or a run that leaves nothing for later."""
     if not job.source or job.source in job.files:
         return []
-    folder, spec = register.path(job.source), CATALOGUE[job.spec]
+    folder, spec = register.path(job.source), specification_of(job)
     given = {(kind, cells[1]): cells[2:] for kind, cells in _additions(job, folder) if cells[1:]}
     kinds = {each.name: each for each in spec.series}
     return [
@@ -73,6 +73,6 @@ def supply(register: Register, who: Person, job: Job, rows: Sequence[Awaited], w
 
 
 def _additions(job: Job, folder: Path) -> list[tuple[names.RowKind | None, Sequence[str]]]:
-    path, vocabulary = folder / ADDITIONS_NAME, names.row_names(CATALOGUE[job.spec])
+    path, vocabulary = folder / ADDITIONS_NAME, names.row_names(specification_of(job))
     rows = read_rows(path) if path.exists() else []
     return [(vocabulary.find(names.split_unit(row.cell(0))[0]), row.cells) for row in rows]

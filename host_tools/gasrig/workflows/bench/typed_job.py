@@ -16,9 +16,9 @@ from gasrig.plans.procedure import procedure
 from gasrig.register.folder import Register
 from gasrig.register.models import Job
 from gasrig.register.terms import Way
-from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import beginning
 from gasrig.workflows.lab.beginning import NewJob, Subject
+from gasrig.workflows.lab.catalogue import specification_named, specification_of
 from gasrig.workflows.lab.typed import DETAILS
 
 Values = dict[str, str]
@@ -33,7 +33,7 @@ _NO_ITEM = Text("Choose at least one item.", "请至少选择一个校准项目�
 
 def own_keys(spec: str) -> tuple[JobKey, ...]:
     """Where several instruments are calibrated at once, the keys that are each one's own."""
-    keys = job_keys(procedure(CATALOGUE[spec]).job)
+    keys = job_keys(procedure(specification_named(spec)).job)
     return next((each.inner for each in keys if each.shape == "tables"), ())
 
 
@@ -76,7 +76,7 @@ def nested(typed: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def new_job(spec: str, way: Way, typed: Mapping[str, Any], language: Language) -> NewJob:
-    declared, settings = procedure(CATALOGUE[spec]), nested(typed)
+    declared, settings = procedure(specification_named(spec)), nested(typed)
     keys = declared.job.model_fields
     own = [settings.pop(name) for name in list(settings) if re.fullmatch(r"i\d", name)]
     details = [{name: each.pop(name) for name in OWN_DETAILS if name in each} for each in own]
@@ -85,8 +85,7 @@ def new_job(spec: str, way: Way, typed: Mapping[str, Any], language: Language) -
     ticked = settings.pop("items", {})
     if not all(ticked.values()):
         # A job that lists its items may list none that its instruments cannot have.
-        if all(each.get("detector") == "portable" for each in own):
-            ticked["drift"] = False
+        ticked |= dict.fromkeys(declared.items_lacked(own), False)
         chosen = [n for n in declared.items if ticked.get(n, any(n in each for each in own))]
         if not chosen:
             raise InputError(_NO_ITEM)
@@ -102,7 +101,7 @@ def new_job(spec: str, way: Way, typed: Mapping[str, Any], language: Language) -
 
 def values_of(register: Register, job: Job, number: int = 1, *, whole: bool = False) -> Values:
     """With the job's instrument as that `number`. Unless `whole`, only what would hold again."""
-    new, spec = beginning.repeat(register, job.id), CATALOGUE[job.spec]
+    new, spec = beginning.repeat(register, job.id), specification_of(job)
     settings = {**new.settings, **new.subjects[0].settings}
     if own := {each.name: settings.pop(each.name, None) for each in own_keys(job.spec)}:
         source = settings.pop("source", None) or settings.pop("sources", {}).get("instrument")

@@ -18,9 +18,14 @@ from gasrig.register.folder import Register, on_register
 from gasrig.register.models import Job, Lab, Person
 from gasrig.register.terms import Action, Role, State, Way
 from gasrig.reports.lab_cylinders import with_cylinders
-from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import customers, known, laboratory, people
 from gasrig.workflows.lab.binding import bound_record
+from gasrig.workflows.lab.catalogue import (
+    is_retired,
+    lab_catalogue,
+    specification_named,
+    specification_of,
+)
 from gasrig.workflows.lab.review import find_job
 from gasrig.workflows.lab.sources import kept_source
 from gasrig.workflows.lab.stock import Stock, serves
@@ -30,6 +35,10 @@ from gasrig.workflows.planning import plan_for_job
 _MOST_INSTRUMENTS = 50
 _HOW_MANY = Text(
     f"Choose from 1 to {_MOST_INSTRUMENTS} instruments.", f"请选择 1～{_MOST_INSTRUMENTS} 台仪器。"
+)
+_RETIRED = Text(
+    "The specification file {id} has been retired. Choose another procedure.",
+    "规范文件 {id} 已停用，请选择其他校准程序。",
 )
 _REMEMBERED_JOBS = 20
 _NOT_ON_OFFER = Text(
@@ -90,7 +99,7 @@ class Choice(NamedTuple):
 @on_register
 def known_details(register: Register, new: NewJob, subject: Subject) -> dict[str, str]:
     """What was typed, with whatever the register knows of the customer and the instrument."""
-    spec = CATALOGUE.resolve(new.spec)
+    spec = lab_catalogue().resolve(new.spec)
     instrument = None
     if subject.instrument_id:
         instrument = customers.instrument(register, subject.instrument_id)
@@ -116,11 +125,14 @@ def begin(register: Register, who: Person, new: NewJob) -> list[Job]:
     jobs: list[Job] = []
     with register.change(who) as change:
         people.need_role(who, Role.CALIBRATOR)
-        chosen = _chosen(register, new)
+        spec, chosen = lab_catalogue().resolve(new.spec), _chosen(register, new)
+        if is_retired(spec.name):
+            raise InputError(located(_RETIRED.format(id=spec.name), key="spec"))
         for subject in new.subjects:
             details = {"calibrator": who.name} | known_details(register, new, subject)
             job = Job(
-                spec=CATALOGUE.resolve(new.spec).name,
+                spec=spec.name,
+                spec_file=spec.file,
                 state=State.BEGUN.value,
                 simulated=Lab.objects.get().demo,
                 stated=details,
@@ -144,7 +156,7 @@ def begin(register: Register, who: Person, new: NewJob) -> list[Job]:
 
 def _check(register: Register, jobs: list[Job]) -> None:
     if jobs[0].setup["way"] == Way.SHEET:
-        lab, spec = laboratory.lab_file(register), CATALOGUE[jobs[0].spec]
+        lab, spec = laboratory.lab_file(register), specification_of(jobs[0])
         with_cylinders(_job_content(jobs), lab, THE_JOB, spec)
     else:
         _plan(register, jobs)
@@ -159,7 +171,15 @@ def plan_of(register: Register, job_id: int, language: Language | None = None) -
 def _plan(register: Register, jobs: list[Job], language: Language | None = None) -> Plan:
     content, lab = _job_content(jobs, language), laboratory.lab_file(register)
     manual = jobs[0].setup["way"] == Way.BY_HAND
-    plan = plan_for_job(jobs[0].spec, content, THE_JOB, virtual=False, manual=manual, lab=lab)
+    plan = plan_for_job(
+        jobs[0].spec,
+        content,
+        THE_JOB,
+        virtual=False,
+        manual=manual,
+        lab=lab,
+        catalogue=lab_catalogue(jobs[0]),
+    )
     if manual and (faults := list(rig_only_sources(plan))):
         raise InputError(*faults)
     return plan
@@ -168,12 +188,14 @@ def _plan(register: Register, jobs: list[Job], language: Language | None = None)
 @on_register
 def cylinders(register: Register, spec: str, gas: str = "") -> list[Cylinder]:
     """Those in date that a job of this procedure may name, from the lowest."""
-    gases = [each for each in CATALOGUE[spec].gases if gas in ("", each.name)]
+    specification = specification_named(spec)
+    gases = [each for each in specification.gases if gas in ("", each.name)]
     found = (
         Cylinder(each.id, *value, each.lot or each.serial_number)
         for each in (row.facts for row in Stock().today())
         if each.kind is Kind.GAS
         and (value := certified_value(each))
+        and value[1] in specification.cylinder_units
         and any(holds(each, one) is not False for one in gases)
         and serves(each, spec)
         and each.is_valid(datetime.date.today())
@@ -200,7 +222,7 @@ def standard_choices(
         for code in (*used, *setup.get("settings", {}).get("standards", ()))
     ]
     choices = []
-    for kind in dict.fromkeys(need.kind for need in CATALOGUE[spec].standards):
+    for kind in dict.fromkeys(need.kind for need in specification_named(spec).standards):
         options = [each for each in held if each.kind is kind and kind not in (Kind.GAS, idle)]
         ids = [each.id for each in options]
         chosen = next((code for code in remembered if code in ids), ids[0] if len(ids) == 1 else "")
@@ -210,7 +232,7 @@ def standard_choices(
 
 def _chosen(register: Register, new: NewJob) -> list[str]:
     """What is not chosen is as it was the last time."""
-    choices = standard_choices(register, CATALOGUE.resolve(new.spec).name, Way(new.way))
+    choices = standard_choices(register, lab_catalogue().resolve(new.spec).name, Way(new.way))
     wanted = [each for each in new.settings.get("standards", ()) if each]
     if unknown := set(wanted) - {each.id for choice in choices for each in choice.options}:
         raise InputError(

@@ -1,31 +1,35 @@
 """A blank sheet with what a begun job already knows."""
 
 import datetime
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
 from gasrig.metrology.rounding import plain
+from gasrig.model.readings import Block, Settings
+from gasrig.model.settings import default_values
+from gasrig.model.specification import Specification
 from gasrig.model.terms import SeriesKind, Setting
 from gasrig.register.folder import Register
 from gasrig.register.models import Job
 from gasrig.sheets import names
 from gasrig.sheets.blank import blank_lines
 from gasrig.sheets.cells import is_number, parse_quantity
-from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab.beginning import cylinders
-
-_SHARES = (0.2, 0.5, 0.8)  # of full scale, of the three cylinders
+from gasrig.workflows.lab.catalogue import specification_of
 
 
 def filled_form(register: Register, job: Job) -> Iterator[list[str]]:
     settings: dict[str, Any] = job.setup["settings"] | job.setup["own"]
-    spec, flow, begun = CATALOGUE[job.spec], settings.get("flow_lpm"), job.entries[0].day
+    spec, flow, begun = specification_of(job), settings.get("flow_lpm"), job.entries[0].day
     today = begun if begun == datetime.date.today() else None  # on a later day, it is asked for
-    alarm = settings.get("alarm", {})
-    held = {each.id: each.value for each in cylinders(register, job.spec)}
-    alarm_gas = held.get(alarm.get("cylinder"), alarm.get("cylinder"))
-    common = {"date": today, "flow_l_min": flow, "alarm_gas": alarm_gas, **settings, **job.details}
+    # A row that is taken at a setting, on a gas of its own, has a table of the job under its name.
+    tests = {kind: settings.get(kind.name, {}) for kind in spec.series if kind.gas_setting}
+    gases = {
+        kind.gas_setting: _content(register, spec, test.get("cylinder"))
+        for kind, test in tests.items()
+    }
+    common = {"date": today, "flow_l_min": flow, **gases, **settings, **job.details}
     values = common
     seen: dict[str, int] = {}
     for line in blank_lines(spec, job.setup["language"]):
@@ -38,28 +42,37 @@ def filled_form(register: Register, job: Job) -> Iterator[list[str]]:
             row[1] = choices.get(value, str(value))
         elif isinstance(line.kind, SeriesKind) and not row[1]:
             position = seen[line.kind.name] = seen.get(line.kind.name, -1) + 1
-            level = alarm.get("setting") if line.kind.name == "alarm" else None
-            row[1] = str(level or _level(line.kind, spec.series, position, values) or "")
+            level = tests.get(line.kind, {}).get("setting")
+            row[1] = str(level or _level(line.kind, spec, position, values) or "")
         yield row
 
 
+def _content(register: Register, spec: Specification, typed: object) -> object:
+    """A cylinder's ID becomes its value, in the instrument's unit."""
+    held = next((each for each in cylinders(register, spec.name) if each.id == typed), None)
+    if not held or held.unit == spec.default_unit:
+        return held.value if held else typed
+    block = Block(
+        spec.gases[0], None, spec.units[0], Decimal(1), Settings({}, default_values(spec))
+    )
+    return f"{float(block.convert(held.value, held.unit)):.6g}"
+
+
 def _level(
-    kind: SeriesKind, every: Sequence[SeriesKind], position: int, values: Mapping[str, Any]
+    kind: SeriesKind, spec: Specification, position: int, values: Mapping[str, Any]
 ) -> object:
     """Where the specification wants that row: at a cylinder, or at a share of full scale."""
-    partners = (each for each in every if each.name in kind.needs or kind.name in each.needs)
+    partners = (each for each in spec.series if each.name in kind.needs or kind.name in each.needs)
     points = kind.points
     if not (points or kind.reads_like):  # a row that reads like another is an optional study
         points = next((each.points for each in partners if each.points), ())
     if not points:
         return None
-    point, three = points[position // kind.rows_per_level % len(points)], values.get("cylinders")
+    point, held = points[position // kind.rows_per_level % len(points)], values.get("cylinders")
     if kind.level_is_certified:
-        if not three or len(three) != len(_SHARES):
-            return None
-        if len(points) == len(three):
-            return three[points.index(point)]
-        return three[_SHARES.index(point.nominal)] if point.nominal in _SHARES else None
+        nominals = [each.nominal for each in spec.cylinder_points]
+        is_known = held and len(held) == len(nominals) and point.nominal in nominals
+        return held[nominals.index(point.nominal)] if held and is_known else None
     scale = str(values.get("full_scale", ""))
     if point.of_full_scale and is_number(scale):
         return plain(parse_quantity(scale).value * Decimal(str(point.nominal)))

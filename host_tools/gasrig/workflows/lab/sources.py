@@ -21,9 +21,9 @@ from gasrig.register.trail import digest
 from gasrig.sheets.build import build_record
 from gasrig.sheets.reader import read_rows, read_worksheets
 from gasrig.sheets.rows import Row
-from gasrig.specs import CATALOGUE
 from gasrig.workflows.amend import Run
 from gasrig.workflows.analyze import is_run
+from gasrig.workflows.lab.catalogue import lab_catalogue
 
 _ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".log")
 _DEEPEST, _MOST_FOUND = 4, 2000
@@ -87,7 +87,9 @@ def _within(folder: Path, depth: int) -> Iterator[Path]:
                 yield path
 
 
-def read_source(path: Path, known: Sequence[Standard]) -> Iterator[Readings | InputError]:
+def read_source(
+    path: Path, known: Sequence[Standard], job: Job | None = None
+) -> Iterator[Readings | InputError]:
     """A worksheet that is at fault is given as its error, and the rest go on."""
     name = str(path)
     if is_run(path):
@@ -106,15 +108,17 @@ def read_source(path: Path, known: Sequence[Standard]) -> Iterator[Readings | In
     contents = {_kept_name(path.name): read_file(path)}
     for title, rows in worksheets:
         place = f"{name} [{printable(title)}]" if title and len(worksheets) > 1 else name
-        source, identity = sheet_source(rows, place), digest([row.cells for row in rows])
+        source, identity = sheet_source(rows, place, job), digest([row.cells for row in rows])
         try:
             yield Readings(place, source, source(known, ()), identity, contents, title or "")
         except InputError as error:
             yield error
 
 
-def sheet_source(rows: Sequence[Row], place: str) -> Source:
-    return lambda known, corrections: build_record(rows, place, CATALOGUE, known=known)
+def sheet_source(rows: Sequence[Row], place: str, job: Job | None = None) -> Source:
+    """By the specification file of that job, or else by today's."""
+    catalogue = lab_catalogue(job)
+    return lambda known, corrections: build_record(rows, place, catalogue, known=known)
 
 
 def run_source(run: Run, instrument: int | None) -> Source:
@@ -132,6 +136,7 @@ def keep_readings(change: Change, job: Job, readings: Readings) -> None:
     job.files = [change.keep(f"{folder}/{n}", content) for n, content in readings.contents.items()]
     job.source = folder if readings.record.run else job.files[0]
     job.worksheet, job.position = readings.worksheet, readings.position
+    job.spec_file = readings.record.specification.file
 
 
 def kept_path(register: Register, job: Job) -> Path:
@@ -150,4 +155,4 @@ def kept_source(register: Register, job: Job) -> Source:
     path = kept_path(register, job)
     if job.is_run:
         return run_source(Run(path), job.position)
-    return sheet_source(read_rows(path, worksheet=job.worksheet or None), path.name)
+    return sheet_source(read_rows(path, worksheet=job.worksheet or None), path.name, job)

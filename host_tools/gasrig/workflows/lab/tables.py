@@ -17,7 +17,7 @@ from gasrig.register.models import Entry, Instrument, Job, Person
 from gasrig.register.terms import Role
 from gasrig.reports.corrections import old_and_new
 from gasrig.reports.lab_standard import STANDARD_KEYS
-from gasrig.specs import CATALOGUE
+from gasrig.workflows.lab.catalogue import lab_catalogue, specification_named, specification_of
 from gasrig.workflows.lab.corrections import Condition
 from gasrig.workflows.lab.questions import History, KeptResult, results_of
 from gasrig.workflows.lab.standards import Held
@@ -46,13 +46,6 @@ _ROLES = {
 }
 NEXT_COUNT = Text("First count", "起始流水号")
 MAY_APPROVE = Text("A job's calibrator may also approve it", "允许校准员兼任同一任务的批准人")
-_PROCEDURES = {
-    "acrylonitrile": Text("Acrylonitrile detector", "丙烯腈气体检测仪"),
-    "cems": Text("HCl and CO monitoring system", "烟气 HCl、CO 连续监测系统"),
-    "breath-alcohol": Text("Breath alcohol equipment", "呼出气体酒精检定装置"),
-    "fume": Text("Cooking fume monitor", "餐饮油烟浓度监测仪"),
-    "fume-reference": Text("Reference fume monitor", "参比油烟监测仪"),
-}
 
 
 class Table(NamedTuple):
@@ -93,8 +86,12 @@ def of_jobs(jobs: Iterable[Job], *, wide: bool = False) -> Table:
     return Table(Text("Jobs", "任务"), headings, rows)
 
 
+def procedures() -> list[tuple[str, Text]]:
+    return [(name, each.instrument) for name, each in lab_catalogue().items()]
+
+
 def procedure_name(spec: str) -> Text:
-    return _PROCEDURES.get(spec) or CATALOGUE[spec].title
+    return specification_named(spec).instrument
 
 
 def state_of(job: Job) -> Text:
@@ -220,7 +217,7 @@ def detail_of(entry: Entry) -> Text:
             AND.join(Role(each).label for each in facts.get("roles", ())),
             NEXT_COUNT.followed_by(facts["first_count"]) if "first_count" in facts else None,
             MAY_APPROVE if facts.get("self_approval") else None,
-            *(old_and_new(each, CATALOGUE[job.spec] if job else None) for each in made),
+            *(old_and_new(each, specification_of(job) if job else None) for each in made),
         )
     )
 

@@ -1,16 +1,17 @@
-"""§5.5: whether each detector alarms, how, and at what reading."""
+"""Whether each detector alarms, how, and at what reading."""
 
+from contextlib import nullcontext
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from gasrig.common.text import NO_TEXT, Text
 from gasrig.plans.builder import Plan, label
 from gasrig.plans.doubts import about
-from gasrig.specs.acrylonitrile.job import Alarm, DetectorJob
-from gasrig.specs.acrylonitrile.rows import ROWS
+from gasrig.specs.detector import schema
+from gasrig.specs.detector.job import Alarm, DetectorJob
+from gasrig.specs.detector.rows import ALARM
 from gasrig.specs.shared.gas_channel import NOBODY_THERE_S, Cylinder, GasChannel, Readout
 
-_SHARE = 1.5  # of the setting, that the gas should have
 _SLOWEST_WIRED_S = 2  # the reading climbs fast here, so one that comes less often is no use
 _LOOK_S = 120  # with the reference gas flowing
 _REST = {"normally_open": 1, "normally_closed": 0}
@@ -37,9 +38,15 @@ class _Trial(NamedTuple):
 
 class AlarmTest:
     def __init__(
-        self, plan: Plan, job: DetectorJob, channel: GasChannel, cylinders: list[Cylinder]
+        self,
+        plan: Plan,
+        item: schema.Alarm,
+        job: DetectorJob,
+        channel: GasChannel,
+        cylinders: list[Cylinder],
+        usual_valve: int,
     ) -> None:
-        self._plan = plan
+        self._plan, self._item, self._usual_valve = plan, item, usual_valve
         self._channel = channel
         self._on_valve = {each.valve: each.certified for each in cylinders}
         self._trials = []
@@ -61,31 +68,24 @@ class AlarmTest:
 
     def _trial(self, readout: Readout, alarm: Alarm, key: str) -> _Trial:
         plan, setting, certified = self._plan, alarm.setting, alarm.cylinder
+        valve = alarm.valve or self._usual_valve
         if setting is None or certified is None:
             lacking = "setting" if setting is None else "cylinder"
             raise plan.refuse(f"{key}.{lacking}", Text("this is required.", "此项必填。"))
-        if self._on_valve.setdefault(f"cylinder_{alarm.valve}", certified) != certified:
+        if self._on_valve.setdefault(f"cylinder_{valve}", certified) != certified:
             message = Text(
-                f"valve {alarm.valve} holds another cylinder.",
-                f"{alarm.valve} 号阀已接有另一瓶标准气体。",
+                f"valve {valve} holds another cylinder.",
+                f"{valve} 号阀已接有另一瓶标准气体。",
             )
             raise plan.refuse(f"{key}.valve", message)
         own = self._channel.only([readout])
-        cylinder = own.cylinder(alarm.valve, certified, f"{key}.cylinder", most=1.8)
-        share = cylinder.content / float(setting)
-        if share <= 1:
+        cylinder = own.cylinder(valve, certified, f"{key}.cylinder", most=1.8)
+        if cylinder.content <= float(setting):
             message = Text(
-                "this must be about 1.5 times the alarm setting.", "应约为报警设定值的 1.5 倍。"
-            )
+                "this must be about {times} times the alarm setting.",
+                "应约为报警设定值的 {times} 倍。",
+            ).format(times=self._item.gas_multiple)
             raise plan.refuse(f"{key}.cylinder", message)
-        if abs(share - _SHARE) > 0.3:
-            plan.row(
-                "deviation",
-                f"The alarm was tested with {share:.1f} times its setting;"
-                " §5.5 asks for about 1.5.",
-                f"报警功能所用标准气体浓度为报警设定值的 {share:.1f} 倍，5.5 规定约为 1.5 倍。",
-                instrument=readout.number,
-            )
         plan.row("alarm_gas", f"{cylinder.content:.6g}", instrument=readout.number)
         keys: dict[str, Any] = {"when": "operator"}
         if plan.by_eye(readout.source, _SLOWEST_WIRED_S):
@@ -111,11 +111,17 @@ class AlarmTest:
             watched = trial.keys["when"] == "operator"
             together = trial.readout.source if watched else trial.cylinder.valve
             passes.setdefault(together, []).append(trial)
-        subjects = [each.readout.source for each in self._trials]
-        with plan.item("alarm", ROWS.item("alarm").label, self._channel.sources, {"of": subjects}):
+        count, subjects = self._item.count, [each.readout.source for each in self._trials]
+        with plan.item("alarm", ALARM, self._channel.sources, {"of": subjects}):
             for trials in passes.values():
-                self._channel.zero(unless_typed=True)
-                self._add_pass(trials)
+                with plan.repeat(count) if count > 1 else nullcontext():
+                    self._channel.zero(unless_typed=True)
+                    self._add_pass(trials)
+                for readout, *_ in trials:
+                    text = _INDICATIONS.format(prefix=readout.prefix)
+                    plan.ask(
+                        "alarm_indications", text, readout.source, NO_TEXT, _LOOK_S, optional="step"
+                    )
             self._channel.zero()
 
     def _add_pass(self, trials: list[_Trial]) -> None:
@@ -128,9 +134,8 @@ class AlarmTest:
             plan.ask("reset_alarm", text, source, timeout_s=NOBODY_THERE_S, optional="step")
         with plan.side_by_side():
             for readout, setting, cylinder, keys in trials:
-                into = label(readout.source, "alarm", setting, 1, expect=about(setting))
+                into = label(
+                    readout.source, "alarm", setting, self._item.count, expect=about(setting)
+                )
                 text = (_TYPE if "by_eye" in keys else _PRESS).format(prefix=readout.prefix)
                 plan.read(into, text=text, **keys, **self._channel.start_of(cylinder))
-        for readout, *_ in trials:
-            text = _INDICATIONS.format(prefix=readout.prefix)
-            plan.ask("alarm_indications", text, readout.source, NO_TEXT, _LOOK_S, optional="step")
