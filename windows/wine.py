@@ -33,7 +33,7 @@ class Wine:
         self.environment = {k: v for k, v in os.environ.items() if not k.startswith(ours)} | {
             "WINEPREFIX": str(self.drive.parent),
             "WINEDEBUG": "-all",
-            "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree,mshtml,winemenubuilder.exe=",
+            "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree,mshtml,winemenubuilder.exe,winedbg.exe=",
             "LOCPATH": str(place / "locales"),
             "LANG": _LOCALE,
         }
@@ -115,9 +115,9 @@ def main(given: str = "", *arguments: str) -> int:
         _prepare(wine, given)
         mark.write_text(digest, encoding="ascii")
     python = PLACE / "python/python.exe"
-    cache = ("-o", "cache_dir=build/wine/pytest-cache")
+    options = ("-p", "on_windows.under_wine", "-o", "cache_dir=build/wine/pytest-cache")
     try:
-        with wine.start(python, "-m", "pytest", *cache, *arguments) as pytest:
+        with wine.start(python, "-m", "pytest", *options, *arguments) as pytest:
             assert pytest.stdout
             for line in pytest.stdout:
                 print(line.decode("gbk", "replace").rstrip(), flush=True)

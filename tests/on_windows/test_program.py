@@ -220,7 +220,7 @@ def test_a_run_by_hand_goes_on_and_keeps_its_readings_while_its_log_is_held(tmp_
     with ExitStack() as hold, typed_command(tmp_path, *RUN) as process:
         operate(process, until=lambda prompt: True)
         hold.enter_context(held(log))
-        print("21.5", file=process.stdin, flush=True)
+        print(file=process.stdin, flush=True)
         said = operate(process, until=lambda prompt: "pen the 50.0" in prompt)
         time.sleep(6)  # longer than anything in gasrig waits
         assert process.poll() is None, said + process.stdout.read()

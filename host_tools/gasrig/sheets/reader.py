@@ -47,8 +47,11 @@ def read_rows(path: Path, worksheet: str | None = None) -> list[Row]:
     raise InputError(located(path, message.format(titles=titles)))
 
 
-def read_worksheets(path: Path) -> list[Worksheet]:
-    """Each visible worksheet that has a `spec` row or, if none has, the first that is filled."""
+def read_worksheets(path: Path, *, every: bool = False) -> list[Worksheet]:
+    """Each visible worksheet that has a `spec` row or, if none has, the first that is filled.
+
+    With `every`, each visible one.
+    """
     try:
         content = read_file(path, MAX_WORKBOOK_BYTES + 1)
     except FileNotFoundError:
@@ -68,12 +71,12 @@ def read_worksheets(path: Path) -> list[Worksheet]:
             )
         if not is_workbook:
             return [Worksheet(None, _rows(delimited.read_table(content), hides_percent=False))]
-        tables, others = workbook.read_tables(content)
+        tables, others = workbook.read_tables(content, every=every)
         sheets = [
             Worksheet(e.title, e.annotated(_rows(e.lines(), hides_percent=not e.has_formats)))
             for e in tables
         ]
-        for title, rows in sheets:
+        for title, rows in () if every else sheets:
             if len(sheets) == 1 or title in older_records.READINGS:
                 rows.extend(_from_other_worksheets(rows, others))
         return sheets or [Worksheet(None, [])]
