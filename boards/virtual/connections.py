@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
 class Connections:
     def __init__(self, steps: "Iterable[dict[str, Any]]") -> None:
-        self.spec = ""
+        self.spec = ""  # the plan's, or "detector" for any kind of gas detector
         self.sources: list[dict[str, Any]] = []
         self.cylinders: dict[str, tuple[str, float]] = {}  # by valve: its source, and content
         self.alarm_settings: dict[str, float] = {}  # by source
@@ -34,6 +34,8 @@ class Connections:
                     self.normally_closed.add(source)
             elif note.get("pumped"):
                 self.pumped.add(note["source"])
+            elif note.get("row", [""])[0] == "detector":
+                self.spec = "detector"
             elif step.get("bands", {}).get("bypass_lpm", (0,))[0] > 0:
                 self.pumped.update(source["name"] for source in self.sources)
 

@@ -22,7 +22,7 @@ def plant_class(rig: str, spec: str = "") -> type[Plant]:
         return FumePlant
     from virtual.plants.gas import DetectorPlant, GasPlant
 
-    return DetectorPlant if spec == "acrylonitrile" else GasPlant
+    return DetectorPlant if spec == "detector" else GasPlant
 
 
 def fault_names(board: "dict[str, Any]") -> list[str]:

@@ -102,7 +102,8 @@ class Plant:
         if not isinstance(value, list):
             return self.keys[key]
         names = [each["name"] for each in self.connections.sources]
-        subjects = [name for name in names if name.startswith(("instrument", "HCl", "CO"))]
+        gases = [gas for gas, _ in self.connections.cylinders.values()]
+        subjects = [name for name in names if name.startswith("instrument") or name in gases]
         return float(
             value[min(subjects.index(source) if source in subjects else 0, len(value) - 1)]
         )

@@ -4,7 +4,7 @@ from virtual.connections import Connections
 from virtual.plants import gas_path, valve
 from virtual.plants.base import ROOM_DEFAULTS, STEP_S
 from virtual.plants.gas_heater import lag_share
-from virtual.plants.instrument import instrument_keys
+from virtual.plants.instrument import BY_FULL_SCALE, instrument_keys
 
 _EXHAUST_SHARE = lag_share(STEP_S, 1.0)
 _SWITCH_CLOSES_AT = 0.6
@@ -100,4 +100,4 @@ class GasPlant(gas_path.GasPathPlant):
 
 class DetectorPlant(GasPlant):
     DEFAULTS = dict(GasPlant.DEFAULTS)
-    DEFAULTS.update(instrument_keys(delay_s=4.0, lag_s=20.0, noise=0.002, resolution=0.1))
+    DEFAULTS.update(instrument_keys(delay_s=4.0, lag_s=20.0, noise=0.002, resolution=BY_FULL_SCALE))

@@ -6,6 +6,7 @@ from virtual.noise import Noise
 from virtual.plants.gas_heater import lag_share
 
 _AS_THE_GAIN = -1.0
+BY_FULL_SCALE = 0.0  # a resolution: 0.1, or finer so that the display has a hundred steps
 
 
 def instrument_keys(
@@ -33,7 +34,8 @@ class Instrument:
         self._zeroed_s = 0.0
         self._drift_per_s = keys["instrument_zero_drift_per_h"] * full_scale / 3600
         self._noise_share = keys["instrument_noise"]
-        self._resolution = keys["instrument_resolution"]
+        usual = max([0.0001] + [each for each in (0.1, 0.01, 0.001) if each <= full_scale / 99])
+        self._resolution = keys["instrument_resolution"] or usual
         self._decimals = len(("%.6f" % self._resolution).rstrip("0").split(".")[1])
         self._share = lag_share(dt_s, keys["instrument_lag_s"])
         self._line = array("f", [0.0] * (round(keys["instrument_delay_s"] / dt_s) + 1))

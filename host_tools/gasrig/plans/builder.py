@@ -74,6 +74,7 @@ class Plan:
         """A plan with no specification only holds the rig's loops, and has no rows."""
         self.rig = rig
         self.spec = job.spec
+        self.specification = specification
         self.trace_s: float = 15
         self.expected_s = 0.0
         self.filled_in: tuple[str, ...] = ()  # keys that a rehearsal took from the built-in job
