@@ -47,7 +47,7 @@ class Run(Activity):
         self._header = plan.header
         self._sources = [Source(plan.sources[name]) for name in sorted(plan.sources)]
         loops.sources = {source.name: source for source in self._sources}
-        if hardware.sensors:
+        if hardware.sensors:  # a run by hand has none, and no rules
             loops.rules.sources = loops.sources
         self._ports = open_ports(self._sources, hardware)
         self._traced_sources = [source for source in self._sources if not source.typed]

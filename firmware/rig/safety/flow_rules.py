@@ -38,8 +38,6 @@ class FlowRules(Rules):
         self._last_lpm = 0.0
         self._leeway_l = _TRAPPED_L
         self.leak_check = LeakCheck(self.flow, self.no_flow_lpm)
-        self.found: Cause | None = None  # a trip that a run's own checks ask for
-        self.zero_doubt: Cause | None = None
         self._check_overdue = False
         self._flushed_ticks = 0
 

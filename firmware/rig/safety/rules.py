@@ -26,6 +26,8 @@ class Rules:
         self.applied: dict[str, float] = dict.fromkeys(hardware.outputs, 0)
         self.targets: dict[str, float] = {}
         self.sources: dict[str, Any] = {}  # a run's standards and instruments
+        self.found: Cause | None = None  # a trip that a run's own checks of its gas ask for
+        self.zero_doubt: Cause | None = None
         self._emergency_stop = hardware.inputs["emergency_stop"]
         self._vital = [item for item in sorted(self.sensors.items()) if item[1].expected.vital]
         self._overheat_limits = [

@@ -80,7 +80,7 @@ class Duct:
         self._set(job.velocity_m_s, {"atomiser_c": (120, 220)}, atomiser_c=job.atomiser_c)
         hot_c = float(job.atomiser_c)
         plan.steady("atomiser_c", 10, 60, 1200, low=hot_c - 3, high=hot_c + 3)
-        plan.set(fume_mg_m3=level, hold_trim=0, **self._most_fume)
+        plan.set(None, fume_mg_m3=level, hold_trim=0, **self._most_fume)
         # The atomiser and both monitors lag; the trim starts only after a minute.
         plan.wait(2 * MINUTE_S)
         if not self._reference_is_sound:
