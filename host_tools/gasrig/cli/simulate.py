@@ -7,7 +7,7 @@ import typer
 
 from gasrig.cli.help_pages import described
 from gasrig.cli.language import flagged, spoken
-from gasrig.cli.options import CylindersLabOption, ManualOption
+from gasrig.cli.options import CylindersLabOption, ManualOption, SpecFilesOption
 from gasrig.cli.terminal import show
 from gasrig.common.text import Text
 
@@ -32,6 +32,7 @@ def simulate(
     ] = None,
     manual: ManualOption = False,
     lab: CylindersLabOption = None,
+    spec_files: SpecFilesOption = None,
     plant: Annotated[
         Path | None,
         typer.Option(metavar="FILE"),
@@ -57,6 +58,7 @@ def simulate(
     ] = None,
 ) -> None:
     from gasrig.cli.progress_bar import ProgressBar
+    from gasrig.specs import catalogue_with
     from gasrig.workflows import simulate as workflow
 
     with ProgressBar() as progress:
@@ -67,6 +69,7 @@ def simulate(
             job=job,
             manual=manual,
             lab=lab,
+            catalogue=catalogue_with(spec_files),
             plant=plant,
             seed=seed,
             tune=tune,

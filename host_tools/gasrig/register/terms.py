@@ -48,7 +48,7 @@ class Action(_Worded):
     MIGRATED = "migrated", Text("brought the register to a new format", "升级台账格式")
     LAB = "lab", Text("set the laboratory's details", "设置实验室信息")
     SPEC_FILE = "spec_file", Text("saved a specification file", "保存规范文件")
-    SPEC_FILE_REMOVED = "spec_file_removed", Text("removed a specification file", "删除规范文件")
+    SPEC_FILE_RETIRED = "spec_file_retired", Text("retired a specification file", "停用规范文件")
     NUMBERING = "numbering", Text("set the rules of issue", "设置签发规则")
     SEAL = "seal", Text("set the picture of the seal", "设置印章图片")
     SIGNING_KEY = "signing_key", Text("set the signing key", "设置签名密钥")

@@ -14,7 +14,7 @@ from gasrig.logs.folder import LOG_NAME, find_run
 from gasrig.logs.labels import reading_label
 from gasrig.logs.observed import Reading
 from gasrig.logs.one_instrument import of_instrument
-from gasrig.logs.record_from_run import record_from_log
+from gasrig.logs.record_from_run import record_from_log, spec_file_of
 from gasrig.logs.run_log import read_log
 from gasrig.model.corrections import (
     LEVEL,
@@ -134,7 +134,9 @@ class Run:
     ) -> Correction:
         """`was` tells one cylinder's value, or one cell of a standard, from the others."""
         _require("--detail --value --who --why", name, value, who, why)
-        kind = detail_kind(CATALOGUE.resolve(self.log.spec), name)
+        kind = detail_kind(
+            CATALOGUE.with_files(spec_file_of(self.log)).resolve(self.log.spec), name
+        )
         name = names.english_name(kind)
         instrument = self.chosen(instrument, needed=name not in _OF_THE_RUN)
         record = self.record(instrument)

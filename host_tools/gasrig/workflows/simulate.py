@@ -10,6 +10,7 @@ from gasrig.common.progress import Progress
 from gasrig.common.text import Language, Text
 from gasrig.logs.folder import LOG_NAME
 from gasrig.logs.outcomes import outcome_label
+from gasrig.model.specification import Catalogue
 from gasrig.plans.builder import Plan
 from gasrig.plans.by_hand import rig_only_sources
 from gasrig.simulation import run
@@ -70,11 +71,12 @@ def simulate(
     plot: Path | None = None,
     language: Language = "zh",
     plot_language: Language = "en",
+    catalogue: Catalogue = CATALOGUE,
 ) -> Simulation:
     """`language` is that of the prompts, where the job states none."""
     if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(_PLOT_ENDINGS)
-    plan = _plan(spec, job, lab, manual, minutes, language)
+    plan = _plan(spec, job, lab, manual, minutes, language, catalogue)
     changes = read_plant(plant, run.virtual_board(plan.rig), plan.spec) if plant else None
     run.check_folder(out)
     notices = filled_in(plan)
@@ -96,7 +98,7 @@ def simulate(
     if plot:
         from gasrig.reports.plots import plot_run
 
-        plot_run(out / LOG_NAME, plot, CATALOGUE, plot_language)
+        plot_run(out / LOG_NAME, plot, catalogue, plot_language)
     if result.outcome != "finished":
         cause = cause_text(str(result.cause), result.cause_code)
         outcome = outcome_label(result.outcome)
@@ -112,6 +114,7 @@ def _plan(
     manual: bool,
     minutes: float | None,
     language: Language,
+    catalogue: Catalogue,
 ) -> Plan:
     if spec == HOLD:
         if manual:
@@ -122,5 +125,11 @@ def _plan(
     if minutes is not None:
         raise InputError(_ONLY_FOR_HOLD)
     return make_plan(
-        CATALOGUE.resolve(spec).name, job, virtual=True, manual=manual, lab=lab, language=language
+        catalogue.resolve(spec).name,
+        job,
+        virtual=True,
+        manual=manual,
+        lab=lab,
+        language=language,
+        catalogue=catalogue,
     )

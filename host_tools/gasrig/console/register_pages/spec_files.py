@@ -73,9 +73,7 @@ class SpecFileForm(fields.Form):
     ) -> Group:
         own = [
             self._add(prefix + name, made, value, title)
-            for each in sorted(
-                keys, key=lambda each: each.name not in ("clause", "points", "count")
-            )
+            for each in keys
             for name, made, value in _fields_of(each, content.get(each.name, each.default))
         ]
         return Group(title, hint, own, [self._table(prefix, e, content) for e in keys if e.inner])

@@ -20,7 +20,13 @@ from gasrig.specs.detector import figures
 from gasrig.specs.detector.rows import gas_of
 from gasrig.specs.detector.schema import Method
 
-KEYS = job_keys(Method)
+
+def _clause_first(key: JobKey) -> JobKey:
+    inner = sorted(key.inner, key=lambda each: each.name not in ("clause", "points", "count"))
+    return key._replace(inner=tuple(inner))
+
+
+KEYS = tuple(map(_clause_first, job_keys(Method)))
 _FOLDER = Path(__file__).parent
 _KEPT = Text("The kept specification file", "保存的规范文件")
 _COMMAND_WORDS = ("lab", "spec", "hold")  # which stand where a command takes a SPEC

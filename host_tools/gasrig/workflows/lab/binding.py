@@ -15,7 +15,7 @@ from gasrig.model.standards import Standard as Listed
 from gasrig.register.entries import changed_keys
 from gasrig.register.models import Job, StandardCertificate
 from gasrig.register.search import key
-from gasrig.specs import CATALOGUE
+from gasrig.workflows.lab.catalogue import specification_of
 from gasrig.workflows.lab.sources import Source
 from gasrig.workflows.lab.stock import Stock, are_alike, serves, stands
 
@@ -177,7 +177,7 @@ class Binder:
 
     def _candidates(self, kinds: set[Kind | None]) -> Iterator[StandardCertificate]:
         """Equipment that no reading calls for is not added to a job later."""
-        needs = {e.kind for e in CATALOGUE[self._job.spec].standards if e.required or e.series}
+        needs = {e.kind for e in specification_of(self._job).standards if e.required or e.series}
         for row in self._stock.in_service(self._day):
             if serves(row.facts, self._job.spec) and row.facts.kind in {*kinds, *needs}:
                 yield from (row, *self._refills(row))
@@ -239,8 +239,9 @@ class Binder:
                 for block in source([], self._job.corrections).blocks:
                     if holds(row.facts, block.gas) is not False:
                         yield self._sign(Subject.DETAIL, LEVEL, *values, gas=block.name)
-                        if block.settings.number("alarm_gas") == was[0]:
-                            yield self._sign(Subject.DETAIL, "alarm_gas", *values, gas=block.name)
+                        for name in {each.kind.gas_setting for each in block.series}:
+                            if block.settings.number(name) == was[0]:
+                                yield self._sign(Subject.DETAIL, name, *values, gas=block.name)
 
     def _changes(self, is_first: bool) -> Iterator[Correction]:
         gone = [each for each in self._before if each not in self._held]

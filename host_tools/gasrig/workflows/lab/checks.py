@@ -19,6 +19,7 @@ from gasrig.register.trail import digest
 from gasrig.reports.corrections import old_and_new
 from gasrig.workflows.lab import known
 from gasrig.workflows.lab.binding import bindings_of
+from gasrig.workflows.lab.catalogue import versions
 from gasrig.workflows.lab.questions import results_of
 
 _TELLING_FIGURES = 10  # fewer different ones may well recur on another day
@@ -117,6 +118,11 @@ _UNTIL_IT_PASSES = Text(
     "It cannot serve until a later calibration of it has been issued.", "复校合格并签发前不得使用。"
 )
 _SINCE_WHEN = Text("Was it still sound on this day?", "请确认本次校准时它是否仍然正常。")
+_FOREIGN_SPEC_FILE = Text(
+    "The run was done by a version of the specification file that no manager has saved in the"
+    " register. Check its points, formulas and limits.",
+    "本次运行所依据的规范文件版本未经管理员存入台账。请核对其校准点、公式和参考指标。",
+)
 
 
 def register_checks(job: Job, record: Record, details: Mapping[str, str]) -> Iterator[Check]:
@@ -130,6 +136,8 @@ def register_checks(job: Job, record: Record, details: Mapping[str, str]) -> Ite
         job, (*_STANDING, State.WITHDRAWN), fingerprint=fingerprint(record) or "-"
     ):
         yield doubt("copy", _SAME_READINGS.format(jobs=AND.join(copies)), copies)
+    if job.spec_file and job.spec_file not in versions().get(job.spec, ()):
+        yield doubt("spec-file", _FOREIGN_SPEC_FILE, job.spec_file)
     if job.replaces:
         yield from _of_a_replacement(job)
 

@@ -19,10 +19,10 @@ from gasrig.register.search import key
 from gasrig.register.terms import WITH_READINGS, Action, Role
 from gasrig.sheets import names
 from gasrig.sheets.faults import SheetError
-from gasrig.specs import CATALOGUE
 from gasrig.workflows.amend import LoggedReading, Run
 from gasrig.workflows.lab import people, upkeep
 from gasrig.workflows.lab.binding import bindings_of
+from gasrig.workflows.lab.catalogue import specification_of
 from gasrig.workflows.lab.review import Review, job_in, review_of
 from gasrig.workflows.lab.sources import kept_path, kept_source
 from gasrig.workflows.lab.stock import Stock
@@ -135,7 +135,7 @@ def amend_detail(
 ) -> Review:
     """Corrects a detail, the choice of a standard, or any setting or level of a run."""
     job = job_in(register, job_id, *WITH_READINGS)
-    kind = names.row_names(CATALOGUE[job.spec]).find(name)
+    kind = names.row_names(specification_of(job)).find(name)
     if kind == names.STANDARD_USED:
         return choose_standard(register, who, job_id, value.strip("- "), why, instead_of=was or "")
     if not job.is_run or (isinstance(kind, Setting) and kind.name in DETAILS):
@@ -160,7 +160,7 @@ def amend_details(
     with _correcting(register, who, job_id) as (change, job):
         sign, made = change.signature(why), []
         for written, text in typed.items():
-            name = (setting := detail_named(CATALOGUE[job.spec], written)).name
+            name = (setting := detail_named(specification_of(job), written)).name
             value = as_typed(read_details({name: line(setting.label, text)})[name])
             made.append(sign(Subject.DETAIL, name, job.details.get(name, ""), value))
         return _keep(change, job, why, *made)

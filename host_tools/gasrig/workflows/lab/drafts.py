@@ -28,9 +28,9 @@ from gasrig.sheets.faults import SheetError, SheetFault
 from gasrig.sheets.notes import COMMENT
 from gasrig.sheets.reader import MAX_COLUMNS, MAX_ROWS, read_rows, read_worksheets
 from gasrig.sheets.rows import Row
-from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import people, upkeep
 from gasrig.workflows.lab.adding import need_same_serial, need_same_spec, revision, take_file
+from gasrig.workflows.lab.catalogue import lab_catalogue, specification_of
 from gasrig.workflows.lab.filled_form import filled_form
 from gasrig.workflows.lab.review import Review, job_in, review_of
 from gasrig.workflows.lab.sources import Readings, read_source, sheet_source
@@ -82,7 +82,7 @@ def open_draft(register: Register, job_id: int) -> Grid:
     job = job_in(register, job_id, *OPEN)
     rows = _rows(register, job)
     languages: tuple[Language, ...] = ("zh", "en")
-    forms = (blank_lines(CATALOGUE[job.spec], language) for language in languages)
+    forms = (blank_lines(specification_of(job), language) for language in languages)
     lines = next((form for form in forms if _fits(form, rows)), [])
     return Grid(rows, lines, Draft.objects.filter(job=job).exists())
 
@@ -135,7 +135,7 @@ def preview(register: Register, job_id: int, language: Language = "zh") -> Previ
     """While it is typed. Rows of readings that are at fault are left out, but never a setting."""
     job = job_in(register, job_id, *OPEN)
     rows = typed = _rows(register, job)
-    vocabulary, faults = names.row_names(CATALOGUE[job.spec]), list[SheetFault]()
+    vocabulary, faults = names.row_names(specification_of(job)), list[SheetFault]()
 
     def holds_readings(number: int | None) -> bool:
         name = next(filter(None, typed[number - 1]), "") if number else ""
@@ -173,7 +173,7 @@ def take_workbook(register: Register, who: Person, job_id: int, path: Path) -> b
     width = max((row.column_number(len(row.cells)) for row in rows), default=0)
     too_large = any(width * (row.number or 0) > _MOST_CELLS_SHOWN for row in rows)
     try:
-        record = build_record(rows, path.name, CATALOGUE, known=known)
+        record = build_record(rows, path.name, lab_catalogue(job), known=known)
     except SheetError as error:
         if too_large or not any(each.row for each in error.cells):
             raise
@@ -181,7 +181,7 @@ def take_workbook(register: Register, who: Person, job_id: int, path: Path) -> b
     else:
         need_same_spec(job, record, path)
         need_same_serial(job, record.settings.text("serial_number") or "", path)
-        if not job.source and all(isinstance(e, Readings) for e in read_source(path, known)):
+        if not job.source and all(isinstance(e, Readings) for e in read_source(path, known, job)):
             with register.change(who) as change:
                 take_file(change, job, path, "")
             return True
@@ -193,7 +193,7 @@ def take_workbook(register: Register, who: Person, job_id: int, path: Path) -> b
 
 def _serial_in(rows: Sequence[Row], job: Job) -> str:
     """Of a sheet that has faults, and so no record."""
-    vocabulary = names.row_names(CATALOGUE[job.spec])
+    vocabulary = names.row_names(specification_of(job))
     named = ((vocabulary.find(names.split_unit(row.cell(0))[0]), row) for row in rows)
     return next((row.cell(1) for kind, row in named if kind == DETAILS["serial_number"]), "")
 
@@ -201,7 +201,7 @@ def _serial_in(rows: Sequence[Row], job: Job) -> str:
 def _tried(register: Register, job: Job, cells: Rows, language: Language) -> Review:
     with scratch_folder() as aside:
         path = _written(cells, aside, job)
-        source = sheet_source(read_rows(path), path.name)
+        source = sheet_source(read_rows(path), path.name, job)
     need_same_spec(job, source(Stock().known(), ()), path.name)
     job, sign = job_in(register, job.id, *OPEN), signed("", "")  # a copy, which is never saved
     job.unnoted.extend(revision(register, job, source, sign))

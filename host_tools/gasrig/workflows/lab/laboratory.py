@@ -17,8 +17,8 @@ from gasrig.register.terms import Action
 from gasrig.reports.fonts import LabFont
 from gasrig.reports.lab import LARGEST_LOGO_BYTES, LabFile, Logo, read_lab
 from gasrig.reports.lab_standard import as_list
-from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import people, upkeep
+from gasrig.workflows.lab.catalogue import lab_catalogue
 from gasrig.workflows.lab.standards import take_tables
 from gasrig.workflows.lab.stock import checked_lab, content_in_service
 
@@ -87,7 +87,7 @@ def merge_lab_file(register: Register, who: Person, path: Path) -> int:
 
 
 def take_over(change: Change, path: Path) -> LabFile:
-    read, logo = read_lab(path, CATALOGUE)
+    read, logo = read_lab(path, lab_catalogue())
     content = read_toml(path)
     _keep_details(change, content, logo or Logo(path, b""), read.own_font())
     take_tables(change, as_list(content.get("standards")))

@@ -18,8 +18,8 @@ from gasrig.register.models import Certificate, Lab, Person, Standard, StandardC
 from gasrig.register.search import key
 from gasrig.register.terms import Action
 from gasrig.reports.lab_standard import LabStandard
-from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import known, people, upkeep
+from gasrig.workflows.lab.catalogue import lab_catalogue
 from gasrig.workflows.lab.questions import results_of
 from gasrig.workflows.lab.stock import Stock
 from gasrig.workflows.lab.typed import REASON, line
@@ -169,7 +169,7 @@ def take_own_certificate(change: Change, issued: Certificate) -> None:
         return
     months = {
         need.kind: need.in_house.valid_months
-        for spec in CATALOGUE.values()
+        for spec in lab_catalogue().values()
         for need in spec.standards
         if need.in_house and need.in_house.spec == job.spec
     }
@@ -214,7 +214,7 @@ def restore_standard(register: Register, who: Person | None, code: str) -> None:
 
 def checked_table(table: Mapping[str, Any], code: str) -> dict[str, Any]:
     filled = {name: value for name, value in table.items() if value not in ("", None, [])}
-    read = validate(LabStandard, filled | {"id": code}, _STANDARD, CATALOGUE)
+    read = validate(LabStandard, filled | {"id": code}, _STANDARD, lab_catalogue())
     if not read.name.say("zh"):
         raise InputError(located(_STANDARD, _NAMELESS, key="name"))
     return filled | {"id": read.id} | ({"specs": read.specs} if read.specs else {})

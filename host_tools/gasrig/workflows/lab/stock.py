@@ -19,7 +19,7 @@ from gasrig.register.search import key
 from gasrig.register.terms import State
 from gasrig.reports.fonts import LabFont, font_of
 from gasrig.reports.lab import LabFile, Logo
-from gasrig.specs import CATALOGUE
+from gasrig.workflows.lab.catalogue import lab_catalogue, specification_named
 
 THE_LAB = Text("The laboratory's details", "实验室信息")
 
@@ -84,7 +84,7 @@ def are_alike(one: Listed, other: Listed, spec: str) -> bool:
     if one.kind is not other.kind or one.kind is Kind.OTHER:
         return False
     if one.kind is Kind.GAS:
-        gases = CATALOGUE[spec].gases
+        gases = specification_named(spec).gases
         same_gas = any(False not in (holds(one, gas), holds(other, gas)) for gas in gases)
         return same_gas and one.spans == other.spans
     clocks = {is_computer_clock(each) for each in (one, other) if each.kind is Kind.CLOCK}
@@ -92,7 +92,7 @@ def are_alike(one: Listed, other: Listed, spec: str) -> bool:
 
 
 def checked_lab(content: dict[str, Any], source: str | Text = THE_LAB) -> LabFile:
-    return validate(LabFile, content, source, CATALOGUE)
+    return validate(LabFile, content, source, lab_catalogue())
 
 
 def content_in_service() -> dict[str, Any]:
@@ -103,7 +103,7 @@ def content_in_service() -> dict[str, Any]:
 def kept_font() -> LabFont | None:
     path = Lab.objects.get().font
     folder = Path(connection.settings_dict["NAME"]).parent  # of the register that is in use
-    return font_of(Register(folder, CATALOGUE).read(path)) if path else None
+    return font_of(Register(folder, lab_catalogue()).read(path)) if path else None
 
 
 def kept_logo(register: Register) -> Logo | None:
