@@ -19,8 +19,8 @@ from gasrig.model.standards import Kind, Standard
 
 DILUTION = settings.DILUTION.name
 _UNKNOWN = Text(
-    "no standard has the ID {typed}. List it, or give the lab file (`--lab`).",
-    "没有识别号为{typed}的标准器。请列出该标准器，或指定实验室文件（`--lab`）。",
+    "no standard has the ID {typed}. Add it to the standards (give the lab file with `--lab`).",
+    "没有识别号为{typed}的标准器。请先登记该标准器（用 `--lab` 指定实验室文件）。",
 )
 _NO_CYLINDER = Text(
     "{typed} is no cylinder of {gas} with one certified value and its uncertainty.",

@@ -290,8 +290,8 @@ class Selection:
             self._lacks(need, Text(f"reference gas of {gas.en}", f"{gas.zh}气体标准物质"))
             return {}
         fed = [[level for level in levels if supplies(each, *level[:2], block)] for each in own]
-        if block.all("alarm") and "alarm_gas" not in block.settings.given:
-            self._used += own  # any of them may have set the alarm off
+        if not all(map(block.settings.is_known, _gas_settings(block))):
+            self._used += own  # any of them may have been that gas
         # A cylinder that the job names and no level uses is a slip, which must not be hidden.
         others = held if held and all(fed) else own
         return {
@@ -344,11 +344,15 @@ def _cylinders(standards: Sequence[Standard], block: Block) -> list[Standard]:
     return named or [each for is_held, each in gases if is_held is None]
 
 
+def _gas_settings(block: Block) -> list[str]:
+    return [each.kind.gas_setting for each in block.series if each.kind.gas_setting]
+
+
 def _levels(block: Block) -> list[Level]:
     rows = (each for each in (*block.series, *block.partial) if each.kind.level_is_certified)
     levels = [Level(*each.as_certified, each.level) for each in rows if each.level]
-    if block.all("alarm") and (alarm_gas := block.settings.number("alarm_gas")):
-        levels.append(Level(alarm_gas, block.unit, alarm_gas))
+    stated = filter(None, map(block.settings.number, _gas_settings(block)))
+    levels += (Level(each, block.unit, each) for each in stated)
     return list(dict.fromkeys(levels))
 
 

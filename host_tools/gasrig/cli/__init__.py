@@ -21,6 +21,7 @@ COMMANDS = (
     "template",
     "amend",
     "lab",
+    "validate",
     "drawings",
     "flash",
     "commission",

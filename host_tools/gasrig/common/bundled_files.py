@@ -1,4 +1,4 @@
-"""Where the firmware and the boards are, in an installed package or in a checkout."""
+"""Where the firmware, the boards and the examples are, in an installed package or in a checkout."""
 
 from pathlib import Path
 
@@ -7,3 +7,4 @@ _ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.pa
 
 FIRMWARE_DIR = _ROOT / "firmware"
 BOARDS_DIR = _ROOT / "boards"
+EXAMPLES_DIR = _ROOT / "docs" / "examples"

@@ -104,6 +104,7 @@ def _cover(calibration: Calibration, has_logo: bool) -> Cover:
             *[other_name] * (other_name != name),
         ],
         has_logo=has_logo,
+        mark=accreditation.mark(calibration),
         titles=[_TITLE, *[_TITLE.en] * chinese],
         number=(
             (CERTIFICATE_NUMBER, COLON, calibration.detail("certificate_number")),

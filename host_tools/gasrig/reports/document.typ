@@ -155,6 +155,7 @@
 
 #let draw-cover(it) = {
   set text(size: 11pt)
+  if it.mark != "" { align(right, image(bytes(it.mark), format: "svg", height: 15mm)) }
   align(center, {
     v(0.3fr)
     if it.has_logo {

@@ -1,6 +1,7 @@
 """A standard as the lab file gives it, and the kinds of value that the file is made of."""
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from typing import Annotated, Any, NamedTuple
@@ -271,3 +272,20 @@ def _merged(
             else:
                 added.append(part)
     return typed, added, clash
+
+
+def recertified(table: Mapping[str, Any], error: Decimal, uncertainty: Decimal) -> dict[str, Any]:
+    """A standard's table, with what a new calibration found of it in place of the last one's."""
+    old = LabStandard.model_validate({**table, "specs": [], "error": None, "uncertainty": None})
+    figures = old.model_copy(update={"mpe": ""}).as_standard("zh").accuracies
+    renewed = {**table, "error": error, "uncertainty": uncertainty}
+    if any(each.role.startswith(("error", "uncertainty")) for each in figures):
+        words = {
+            "limit": Text.of("MPE ±{size}"),
+            "resolution": Text("resolution {size}", "分辨力 {size}"),
+        }
+        kept = (
+            words[e.role].format(size=f"{e.high:f} {e.unit}") for e in figures if e.role in words
+        )
+        renewed["accuracy"] = Text("; ", "；").join(kept)._asdict()
+    return renewed

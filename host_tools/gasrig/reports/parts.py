@@ -129,6 +129,7 @@ class Cover:
     signatures: Sequence[Signature]
     dates: Sequence[Sequence[Content]]
     foot: Sequence[Content]
+    mark: str = field(default="", metadata=_VERBATIM)  # of accreditation, as SVG
     seal_picture: bytes = b""
 
 

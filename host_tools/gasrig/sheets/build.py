@@ -275,15 +275,15 @@ class _Builder:
                 self._faults.add(
                     row, 1, message.format(other=other, place=first_row.place, unit=unit)
                 )
-        checked = [written[0]]
+        checked = [(*written[0], self.spec.units)]
         if certified := stated.get("certified_unit"):
-            checked.append((str(certified.value or unit), certified.row))
-        for each, row in checked:
-            if each not in self.spec.units:
+            checked.append((str(certified.value or unit), certified.row, self.spec.cylinder_units))
+        for each, row, allowed in checked:
+            if each not in allowed:
                 message = Text(
                     "{spec} works in {units}, not in {unit}.",
                     "{spec} 的单位应为 {units}，不是 {unit}。",
-                ).format(spec=self.spec.name, units=OR.join(self.spec.units), unit=each)
+                ).format(spec=self.spec.name, units=OR.join(allowed), unit=each)
                 self._faults.add(row, 1, message)
                 return None
         return unit

@@ -23,11 +23,11 @@ from gasrig.plans.job import (
 )
 from gasrig.plans.job_keys import Key
 from gasrig.plans.procedure import Procedure
+from gasrig.specs.cems.rows import DRIFT_S
 from gasrig.specs.shared import items as shared_items
 from gasrig.specs.shared.gas_channel import DRIFT, Cylinder, GasChannel, Readout, start_flow
 from gasrig.specs.shared.rotameter import ask_rotameter, ask_rotameter_again
 
-_DRIFT_S = 4 * 3600  # §6.5
 _LONGEST_DELAY_S = 720  # nearly all that the response time of table 1 allows, as half of it counts
 _USUAL_VALVES = {"HCl": [1, 2, 3], "CO": [4, 5, 6]}
 _UNITS = (("mg/m3", Text.of("mg/m³")), ("umol/mol", Text.of("µmol/mol")))
@@ -119,7 +119,7 @@ def build(job: CemsJob, plan: Plan) -> None:
     if job.wants("drift"):
         _adjust_again(job, plan, channels, "drift", used or job.wants("response_time"))
         # One 4 h wait serves both gases.
-        with plan.item("drift", DRIFT, list(job.gases)), plan.repeat(2, _DRIFT_S):
+        with plan.item("drift", DRIFT, list(job.gases)), plan.repeat(2, DRIFT_S):
             for channel, cylinders in channels:
                 channel.read_drift(cylinders[2], rounds=2)  # §6.5
     ask_rotameter_again(plan, job.flow_lpm)

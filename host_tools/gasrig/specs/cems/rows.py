@@ -18,6 +18,7 @@ from gasrig.specs.shared.clauses import MANUAL_FLOW
 # From this full scale up, errors are relative to the reference gas (§6.2). The figures in mg/m³
 # are the specification's own, and not converted.
 _HIGH_RANGE_FROM = {"HCl": {UMOL_MOL: 100, MG_M3: 163}, "CO": {UMOL_MOL: 200, MG_M3: 250}}
+DRIFT_S = 4 * 3600  # §6.5
 
 
 def is_high_range(block: Block) -> bool:
@@ -96,6 +97,7 @@ ROWS = Rows(
             ),
             level_may_be_zero=True,
             blank_levels=("0",),
+            every_s=DRIFT_S,
         ),
         SeriesKind(
             "span_drift",
@@ -110,6 +112,7 @@ ROWS = Rows(
             follows_level=True,
             reads_like="error",
             points=shares(80),
+            every_s=DRIFT_S,
         ),
     ),
     items=(
