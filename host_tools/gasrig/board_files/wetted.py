@@ -7,6 +7,7 @@ from gasrig.board_files.schema import BoardFile
 from gasrig.common.spelling import suggestion
 from gasrig.common.text import Text, located, sentences
 from gasrig.common.toml_findings import NO_SUCH_KEY
+from gasrig.model.terms import Gas
 
 _PLUMBING = {
     "regulators": Text("regulators", "减压阀"),
@@ -34,7 +35,7 @@ def wetted_faults(board: BoardFile) -> Iterator[Text]:
         if name not in parts:
             yield located(f"wetted.{name}", sentences(NO_SUCH_KEY, suggestion(name, set(parts))))
         for gas in wetted.made_for:
-            if _corrodes(board, name, gas):
+            if _is_delicate(board, name) and gas.lower() in _CORROSIVE:
                 words = Text(
                     "the {part} is not made for {gas}, which corrodes it. Use a 4-20 mA meter that"
                     " is, as pico-gas-hcl does.",
@@ -44,19 +45,29 @@ def wetted_faults(board: BoardFile) -> Iterator[Text]:
                 yield located(f"wetted.{name}.made_for", words)
 
 
-def unfit_parts(board: BoardFile, gas: str) -> list[Text]:
-    """Those that it corrodes, and those whose list of gases leaves it out."""
-    return [
-        what
-        for name, what in wetted_parts(board).items()
-        if _corrodes(board, name, gas)
-        or (
-            name in board.wetted
-            and gas.lower() not in (each.lower() for each in board.wetted[name].made_for)
-        )
-    ]
+def unfit_parts(board: BoardFile, gas: Gas) -> list[Text]:
+    """Those that it corrodes, and those whose list leaves out each of its names."""
+
+    def is_unfit(name: str) -> bool:
+        if is_corrosive(gas) and _is_delicate(board, name):
+            return True
+        if name in board.wetted:
+            return not _names(gas).intersection(
+                each.lower() for each in board.wetted[name].made_for
+            )
+        return gas.corrosive  # nobody has said that it can stand that
+
+    return [what for name, what in wetted_parts(board).items() if is_unfit(name)]
 
 
-def _corrodes(board: BoardFile, name: str, gas: str) -> bool:
-    sensor = board.sensors.get(name)
-    return bool(sensor and sensor.part in _NOT_FOR_CORROSIVE_GAS and gas.lower() in _CORROSIVE)
+def is_corrosive(gas: Gas) -> bool:
+    """The worst are known by their formulas, whatever a specification file says."""
+    return gas.corrosive or not _names(gas).isdisjoint(_CORROSIVE)
+
+
+def _names(gas: Gas) -> set[str]:
+    return {each.lower() for each in (gas.name, *gas.label, *gas.aliases)}
+
+
+def _is_delicate(board: BoardFile, name: str) -> bool:
+    return name in board.sensors and board.sensors[name].part in _NOT_FOR_CORROSIVE_GAS
