@@ -1,5 +1,6 @@
 """Judges a run by what the plant really did."""
 
+from math import hypot
 from statistics import fmean
 
 import gasrig
@@ -78,7 +79,8 @@ def _expected(analysis, result, readings):
         return 100 * (fmean(first) / level - 1), None
     if spec == "cems" and item.endswith("_drift"):
         scale = next(each.scale for each in analysis.record.blocks if each.name == result.gas)
-        return 100 * (first[1] - first[0]) / float(scale), 2.5 / 3
+        noise = 4 * 0.002 * hypot(*first)  # the instrument's own, which is part of its drift
+        return 100 * (first[1] - first[0]) / float(scale), 2.5 / 3 + 100 * noise / float(scale)
     if spec == "acrylonitrile" and item == "zero_drift":
         return max((each - first[0] for each in first), key=abs), 1 / 3
     if spec == "acrylonitrile" and item == "span_drift":

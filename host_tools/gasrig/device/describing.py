@@ -46,6 +46,8 @@ _STEPS = {
     "read": Text("reading", "读数"),
     "ask": Text("asking the operator", "等待操作者"),
     "response": Text("timing a response", "测量响应时间"),
+    "leak_check": Text("checking for leaks", "检查气密性"),
+    "order": Text("checking the order of the gases", "核对各气体的管路"),
     "gas": Text("changing the gas", "切换气体"),
     "set": Text("setting targets", "设置设定值"),
 }

@@ -38,9 +38,16 @@ def results(folder, spec, keys=None, seed=0, **job):
     return gasrig.analyze(folder).to_dict("en")
 
 
+def assert_only_hurried(analysis):
+    """The hours between the readings of a drift have tests of their own."""
+    shortened, late = analysis["deviations"]
+    assert ("were shortened" in shortened, late.startswith('"Drift": timed')) == (True, True)
+    assert analysis["checks"] == []
+
+
 def test_cems(tmp_path):
-    analysis = results(tmp_path, "cems", instrument(1.05, 40, 25))
-    assert analysis["deviations"] == []
+    analysis = results(tmp_path, "cems", instrument(1.05, 40, 25), wait_scale=0.02)
+    assert_only_hurried(analysis)
     assert values(analysis, "error") == pytest.approx([5] * 6, abs=1)
     assert values(analysis, "repeatability") == pytest.approx([0.2, 0.2], abs=0.2)
     # To 90 % of the certified value, with half of the transport time.
@@ -54,6 +61,7 @@ def test_cems(tmp_path):
 def test_cems_drift_is_over_four_hours(tmp_path):
     keys = instrument(zero_drift_per_h=0.004, noise=0)
     analysis = results(tmp_path, "cems", keys, items=["drift"], gases={"HCl": HCL})
+    assert len(analysis["deviations"]) == 1  # that it was not adjusted first
     assert values(analysis, "zero_drift") == pytest.approx([1.6], abs=0.05)
     assert values(analysis, "span_drift") == pytest.approx([1.6], abs=0.1)
 
@@ -76,8 +84,8 @@ def test_a_monitor_that_never_reaches_90_percent_is_reported_and_the_run_goes_on
 
 
 def test_acrylonitrile(tmp_path):
-    analysis = results(tmp_path, "acrylonitrile", instrument(0.94, 8, 30))
-    assert analysis["deviations"] == []
+    analysis = results(tmp_path, "acrylonitrile", instrument(0.94, 8, 30), wait_scale=0.02)
+    assert_only_hurried(analysis)
     assert values(analysis, "relative_error") == pytest.approx([-6] * 3, abs=1)
     assert values(analysis, "response_time") == pytest.approx([8 + 30 * log(10)], abs=2)
     assert values(analysis, "alarm") == pytest.approx([20], abs=0.4)
@@ -94,7 +102,8 @@ def test_acrylonitrile_span_drift_is_net_of_zero(tmp_path):
 
 @pytest.mark.parametrize("way", WAYS)
 def test_every_way_of_reading_gives_the_same(tmp_path, way):
-    job = {"items": ["error", "response_time", "alarm"], "sources": {"instrument": WAYS[way]}}
+    source = WAYS[way] | ({} if way == "typed" else {"steady_window_s": 25})
+    job = {"items": ["error", "response_time", "alarm"], "sources": {"instrument": source}}
     job["alarm"] = {"setting": 20, "cylinder": 30, "signal": "operator"}
     analysis = results(tmp_path, "acrylonitrile", instrument(1.07), **job)
     assert values(analysis, "relative_error") == pytest.approx([7] * 3, abs=1)

@@ -1,6 +1,5 @@
 """Parts that fail in part. Each case is judged by what the plant really did."""
 
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
