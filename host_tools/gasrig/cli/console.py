@@ -19,7 +19,7 @@ from gasrig.cli.language import VARIABLE, flagged, spoken
 from gasrig.cli.sound import beep
 from gasrig.cli.terminal import show
 from gasrig.common.fault_log import start_log
-from gasrig.common.text import Text, located
+from gasrig.common.text import Text, located, sentences
 
 if TYPE_CHECKING:
     from gasrig.console.state import Console as Console
@@ -33,16 +33,24 @@ DEMO = Text(
     "这是带虚拟装置的演示，全部为模拟数据，结束后不作保留。",
 )
 _KEEP_OPEN = Text(
-    "Open the address above in a browser. Leave this window open; Ctrl-C ends the console.",
-    "请在浏览器中打开上面的地址。使用期间请勿关闭此窗口；按 Ctrl-C 结束。",
+    "Open the first address in a browser. Leave this window open; Ctrl-C ends the console.",
+    "请在浏览器中打开上面的第一个地址。使用期间请勿关闭此窗口；按 Ctrl-C 结束。",
+)
+_FOR_DESKS = Text(
+    "Other desks open the second. Its certificate's fingerprint (SHA-256) is {fingerprint}",
+    "其他电脑请打开第二个地址，其证书指纹（SHA-256）为 {fingerprint}",
+)
+_USE_SWITCH = Text(
+    "So --share has not been applied: use the switch under Register, Other desks.",
+    "因此 --share 未生效，请在“台账”的“局域网访问”页开启。",
 )
 
 
 @described(
     Text("Do the whole day's work in the browser.", "在浏览器中完成全部日常工作。"),
     Text(
-        "It prints the address to open, which works on this computer only.",
-        "启动后显示访问地址，该地址仅限本机使用。",
+        "It prints the address for this computer and, if it is shared, that for other desks.",
+        "启动后显示供本机使用的地址；开启局域网访问时，另显示供其他电脑使用的地址。",
     ),
 )
 def console(
@@ -74,17 +82,31 @@ def console(
             "用虚拟装置和示例台账试用，不涉及任何真实台账。",
         ),
     ] = False,
+    share: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS:PORT"),
+        Text(
+            "Also serve the laboratory's other desks, with TLS, at this address of this computer.",
+            "同时在本机的这个地址上，以 TLS 加密方式供实验室的其他电脑访问。",
+        ),
+    ] = None,
 ) -> None:
     start_log()
     guard_window()
-    serve(folder, port, Display(), demo=demo, browser=not no_browser)
+    serve(folder, port, Display(), demo=demo, browser=not no_browser, share=share)
 
 
 class Display:
     """How a running console shows itself, apart from its pages. This one prints."""
 
     def announce(self, console: "Console") -> None:
-        show(console.address, DEMO if console.demo else register_line(console), _KEEP_OPEN)
+        shared = console.sharing
+        about = [DEMO if console.demo else register_line(console), _KEEP_OPEN]
+        if shared.identity:
+            fingerprint = _FOR_DESKS.format(fingerprint=shared.identity.holder.fingerprint)
+            show(console.address, shared.address, *about, fingerprint)
+        else:
+            show(console.address, *about, *[shared.fault] * any(shared.fault))
 
     def call(self, news: Text) -> None:
         with suppress(OSError):  # whatever read its output has gone
@@ -108,12 +130,20 @@ def register_line(console: "Console") -> Text:
 
 
 def serve(
-    folder: Path | None, port: int | None, display: Display, *, demo: bool, browser: bool = True
+    folder: Path | None,
+    port: int | None,
+    display: Display,
+    *,
+    demo: bool,
+    browser: bool = True,
+    share: str | None = None,
 ) -> None:
     """Until Ctrl-C, or until its window is closed."""
     try:
         with suppress(KeyboardInterrupt), closing_as_error(SystemExit()):
-            _serve(folder, port, display, demo, display.browse if browser else lambda _: None)
+            _serve(
+                folder, port, display, demo, share, display.browse if browser else lambda _: None
+            )
     except Exception:
         _log.exception("The console failed")
         raise
@@ -126,6 +156,7 @@ def _serve(
     port: int | None,
     display: Display,
     demo: bool,
+    share: str | None,
     browse: Callable[[str], None],
 ) -> None:
     from gasrig.console.calling import keep_calling
@@ -135,7 +166,10 @@ def _serve(
     language = spoken() if os.environ.get(VARIABLE) else flagged("zh")
     warnings: list[Text] = []
     try:
-        with started(folder, port, language, display.announce, demo=demo) as (opened, answer):
+        with started(folder, port, language, display.announce, demo=demo, share=share) as (
+            opened,
+            answer,
+        ):
             _log.info("Serving %s on port %d", opened.folder, opened.port)
             threading.Thread(target=browse, args=[opened.address], daemon=True).start()
             keep_calling(opened, partial(_call, display))
@@ -144,7 +178,7 @@ def _serve(
             finally:
                 warnings = opened.station.close() if opened.register else []
     except AlreadyRunningError as running:
-        display.lead_to(running.address, running.text)
+        display.lead_to(running.address, sentences(running.text, _USE_SWITCH if share else None))
         browse(running.address)
     finally:
         display.conclude(warnings)  # last, since it may wait for somebody to read them

@@ -35,7 +35,8 @@ def login(request: Request) -> HttpResponse:
 
 
 def login_form(request: Request, error: GasrigError | None = None) -> HttpResponse:
-    everyone = people.people(request.register)
+    is_listed = not request.desk or request.console.demo
+    everyone = people.people(request.register) if is_listed else ()
     context = {
         "people": [each for each in everyone if each.is_active and each.has_usable_password()],
         "next": _next(request),
@@ -47,32 +48,32 @@ def login_form(request: Request, error: GasrigError | None = None) -> HttpRespon
 
 def proven(request: Request, name: str) -> Person:
     """The person whose password the form holds."""
-    person = people.who_may_log_in(request.register, name)
-    if not request.console.demo:
-        request.console.logins.attempt(person.id)
-        people.log_in(request.register, name, request.POST.get("password", ""))
-        request.console.logins.succeeded(person.id)
-    return person
+    register, password = request.register, request.POST.get("password", "")
+    if request.console.demo:
+        return people.who_may_log_in(register, name)
+    with request.console.logins.attempt(people.account(register, name), request.desk):
+        return people.log_in(register, name, password, discreetly=bool(request.desk))
 
 
 def begin_session(request: Request, person: Person) -> None:
     request.session.flush()
     request.session["person"] = person.id, person.get_session_auth_hash()
-    request.session["proven_at"] = time.time()
+    request.session["desk"] = request.desk
+    request.session["proven_at"] = request.session["active_at"] = time.time()
 
 
 def own_password() -> forms.Field:
     return fields.password(Text("Your password", "您的密码"), required=True, width="whole")
 
 
-def signature(request: Request) -> dict[str, forms.Field]:
-    """A bench's PC is left logged in, so signing asks for a password that was not given lately."""
-    fresh = 0 <= time.time() - request.session.get("proven_at", 0) < _FRESH_S
+def signature(request: Request, *, always: bool = False) -> dict[str, forms.Field]:
+    """A computer is left logged in, so signing asks for a password that was not given lately."""
+    fresh = not always and 0 <= time.time() - request.session.get("proven_at", 0) < _FRESH_S
     return {} if fresh or request.console.demo else {"password": own_password()}
 
 
-def need_signature(request: Request) -> None:
-    if signature(request):
+def need_signature(request: Request, *, always: bool = False) -> None:
+    if signature(request, always=always):
         if not request.POST.get("password"):
             raise InputError(located(_ONCE_MORE, key="password"))
         proven(request, request.who.name)
@@ -82,7 +83,7 @@ def need_signature(request: Request) -> None:
 @action(login=False)
 def logout(request: Request) -> HttpResponse:
     request.session.flush()
-    return go(request, "today")
+    return go(request, "login" if request.desk else "today")
 
 
 @page(login=False, methods=("POST",), set_up=False)

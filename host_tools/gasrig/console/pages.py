@@ -44,12 +44,16 @@ class Request(HttpRequest):
 
     console: Console
     language: Language
+    desk: str  # its network address. Blank at the bench.
+    needs_login: bool  # even for a page that needs none at the bench
+    length: int  # of its body, in bytes
     htmx: HtmxDetails
     register: Register
     person: Person | None
     who: Person  # only where a login is needed
 
 
+Handler = Callable[[Request], HttpResponseBase]
 View = Callable[Concatenate[Request, _P], HttpResponseBase]
 
 
@@ -70,7 +74,7 @@ def page(
                     request.register = register
                     # Stop must not wait for a register that is locked or damaged.
                     if login or "GET" in methods:
-                        request.person = _logged_in(request)
+                        request.person = logged_in(request)
                 elif set_up:
                     return go(request, "today")
                 if request.method not in methods:
@@ -79,8 +83,8 @@ def page(
                     return response
                 if request.person:
                     request.who = request.person
-                elif login:
-                    return _to_login(request)
+                elif login or (request.needs_login and "GET" in methods):
+                    return to_login(request)
                 if roles and (lack := people.lacks_role(request.who, *roles)):
                     return _failed(request, 403, lack)
                 return view(request, *args, **kwargs)
@@ -183,14 +187,18 @@ def status_of(error: GasrigError) -> int:
     return 400 if isinstance(error, InputError) else 500
 
 
-def _logged_in(request: Request) -> Person | None:
+def logged_in(request: Request) -> Person | None:
     """A new password ends the logins that were made with the old one."""
     person_id, password_mark = request.session.get("person", (0, ""))
     person = people.person(request.register, person_id) if person_id else None
-    return person if person and person.get_session_auth_hash() == password_mark else None
+    if person and person.get_session_auth_hash() == password_mark:
+        return person
+    if person_id:
+        request.session.flush()
+    return None
 
 
-def _to_login(request: Request) -> HttpResponse:
+def to_login(request: Request) -> HttpResponse:
     came_from = urlsplit(request.headers.get("Referer", "")).path
     wanted = request.get_full_path() if request.method == "GET" and not request.htmx else came_from
     return go(request, f"{reverse('login')}?{urlencode({'next': wanted})}")

@@ -7,16 +7,18 @@ LARGEST_REQUEST_BYTES = 64 * 2**20
 
 def django_settings(port: int) -> dict[str, Any]:
     return {
-        "ALLOWED_HOSTS": ["127.0.0.1", "localhost"],
+        "ALLOWED_HOSTS": ["*"],  # the first guard is stricter
         "ROOT_URLCONF": "gasrig.console.urls",
         "INSTALLED_APPS": ["django.contrib.staticfiles", "django_htmx", "gasrig.console"],
         "MIDDLEWARE": [
-            "gasrig.console.guards.only_here",
+            "gasrig.console.guards.from_our_pages",
+            "gasrig.console.desks.own_cookies",
             "whitenoise.middleware.WhiteNoiseMiddleware",
             "gasrig.console.guards.with_token",
             "django.contrib.sessions.middleware.SessionMiddleware",
             "django.middleware.csrf.CsrfViewMiddleware",
             "django_htmx.middleware.HtmxMiddleware",
+            "gasrig.console.desks.within_limits",
         ],
         "TEMPLATES": [
             {

@@ -8,12 +8,13 @@ from functools import cached_property
 from pathlib import Path
 
 from gasrig.common.text import Language
+from gasrig.console.sharing import Sharing
 from gasrig.console.throttle import Throttle
 from gasrig.register.folder import Register
 from gasrig.workflows.bench.station import Station
 from gasrig.workflows.lab import laboratory
 
-ENVIRON_KEY = "gasrig.console"
+ENVIRON_KEY, SHARED_KEY = "gasrig.console", "gasrig.shared"
 
 
 @dataclass
@@ -35,6 +36,12 @@ class Console:
         station = Station(self.register, virtual=self.demo or laboratory.lab(self.register).demo)
         self.closing.callback(station.close)
         return station
+
+    @cached_property
+    def sharing(self) -> Sharing:
+        sharing = Sharing(self.folder, {ENVIRON_KEY: self, SHARED_KEY: True})
+        self.closing.callback(sharing.stop)
+        return sharing
 
     @property
     def address(self) -> str:

@@ -1,6 +1,7 @@
 """Today: what is running, what waits for me, and what expires soon."""
 
 import datetime
+import time
 from pathlib import Path
 
 from django.http import HttpResponse
@@ -9,10 +10,12 @@ from gasrig.common.text import Text
 from gasrig.console.first_start import first_start
 from gasrig.console.logins import login_form
 from gasrig.console.pages import Request, action, go, page, render, uploaded, without_folders
+from gasrig.console.review.together import MOST, column_of
 from gasrig.register.terms import Role, State
-from gasrig.workflows.lab import adding, people, questions, standards
+from gasrig.workflows.lab import adding, people, questions, seals, standards
 
 _SHOWN = 8
+_REVIEWING_S = 0.1
 
 
 @page(login=False, set_up=False)
@@ -35,10 +38,15 @@ def today(request: Request) -> HttpResponse:
             [job for job in mine.to_record if job.id not in busy],
         ),
     ]
+    until_s = time.monotonic() + _REVIEWING_S
+    for job in (each for _, _, jobs in queues[:-1] for each in jobs[:MOST]):
+        if time.monotonic() < until_s and not job.is_run:  # the page fetches the rest
+            vars(job)["column"] = column_of(request, job)
     listed = {job.id for _, _, jobs in queues for job in jobs} | busy
     states = [state for state in State if state != State.CANCELLED]
     latest = questions.search(register, states=states, limit=_SHOWN + len(listed)).jobs
     everyone = [each for each in people.people(register) if each.is_active]
+    key = seals.key_holder(register)
     context = {
         "today": datetime.date.today(),
         "running": running,
@@ -47,6 +55,9 @@ def today(request: Request) -> HttpResponse:
         "expiring": standards.expiring(register, questions.SOON_DAYS),
         "due": questions.due(register, limit=_SHOWN),
         "no_standards": not standards.standards(register),
+        "key": key
+        if key and (key.expiry - datetime.date.today()).days <= questions.SOON_DAYS
+        else None,
         "alone": len(everyone) < 2,
         "calibrates": Role.CALIBRATOR in who.roles,
     }

@@ -4,13 +4,17 @@ from gasrig.console import failures, first_start, logins, today
 from gasrig.console.register_pages import (
     backups,
     customers,
+    desks,
+    intake,
     laboratory,
     lists,
     models,
     people,
+    seals,
+    spec_files,
     standards,
 )
-from gasrig.console.review import views
+from gasrig.console.review import together, views
 
 handler400 = failures.unreadable
 handler404 = failures.missing
@@ -25,6 +29,8 @@ urlpatterns = [
     path("start/standards/", standards.first_standards, name="first_standards"),
     path("jobs/", lists.jobs, name="jobs"),
     path("jobs/add/", today.add_sheets, name="add_sheets"),
+    path("jobs/together/", together.together, name="together"),
+    path("jobs/<int:job_id>/obstacles/", together.obstacles, name="obstacles"),
     path("jobs/<int:job_id>/", views.job_page, name="job"),
     path("jobs/<int:job_id>/plots/", views.plots, name="plots"),
     path("jobs/<int:job_id>/documents/<name>", views.document, name="document"),
@@ -38,6 +44,10 @@ urlpatterns = [
     path("register/customers/<int:customer_id>/", customers.customer, name="customer"),
     path("register/instruments/<int:instrument_id>/", customers.instrument, name="instrument"),
     path("register/models/", models.models, name="models"),
+    path("register/specs/", spec_files.listed, name="spec_files"),
+    path("register/specs/new/", spec_files.edit, name="new_spec_file"),
+    path("register/specs/<slug:spec>/edit/", spec_files.edit, name="spec_file"),
+    path("register/specs/<slug:spec>/retire/", spec_files.retire, name="retire_spec_file"),
     path("register/standards/", standards.standard_list, name="standards"),
     path("register/standards/new/", standards.new_standard, name="new_standard"),
     path("register/standards/take/", standards.take_lab_file, name="take_lab_file"),
@@ -50,6 +60,9 @@ urlpatterns = [
     path("register/people/<int:person_id>/", people.person, name="person"),
     path("register/password/", people.own_password, name="password"),
     path("register/laboratory/", laboratory.details, name="laboratory"),
+    path("register/seals/", seals.seals_page, name="seals"),
+    path("register/desks/", desks.desks, name="desks"),
+    path("register/import/", intake.intake, name="intake"),
     path("register/backups/", backups.backups, name="backups"),
     path("register/backups/new/", backups.back_up, name="back_up"),
     path("register/backups/zip/", backups.zipped, name="zipped"),

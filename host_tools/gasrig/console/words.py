@@ -13,7 +13,8 @@ from gasrig.common.text import Language, Text
 from gasrig.metrology.budget import DISTRIBUTION_LABELS
 from gasrig.register.models import Person
 from gasrig.register.terms import State
-from gasrig.workflows.lab import tables
+from gasrig.workflows.lab import questions, tables
+from gasrig.workflows.lab.catalogue import specification_of
 
 register = template.Library()
 spoken: ContextVar[Language] = ContextVar("spoken", default="zh")
@@ -81,12 +82,19 @@ def plain(value: object) -> str:
     return f"{value:f}" if isinstance(value, Decimal) else say(getattr(value, "label", value))
 
 
+def worded(detail: str, value: str) -> Text | str:
+    """A job's detail as it was typed, but for the one word that is kept in English."""
+    return Text("normal", "正常") if (detail, value) == ("appearance", "normal") else value
+
+
 @register.filter
 def tone(state: str) -> str:
     return _TONES.get(state, "quiet")
 
 
 register.filter("procedure", tables.procedure_name)
+register.filter("place", questions.place_of)
+register.filter("awaits_analysis", lambda job: specification_of(job).awaits_analysis)
 register.filter("detail", tables.detail_of)
 register.filter("kind", lambda standard: kind_of(standard).label)
 register.filter("figures", tables.figures_read)

@@ -220,7 +220,7 @@ class Change:
             action=action.value,
             job_id=job.id if job else None,
             detail=detail,
-            facts=facts or None,
+            facts=facts | {"place": trail.PLACE.get()},
             rows=rows,
         )
         entry.hash = trail.entry_hash(entry, trail.current_seal().hash)

@@ -3,8 +3,8 @@
 from gasrig.common.text import NO_TEXT, Text
 from gasrig.logs.labels import row_labels
 from gasrig.model.corrections import Correction, Subject
-from gasrig.model.rows import Rows
 from gasrig.model.settings import JOB_DETAILS
+from gasrig.model.specification import Specification
 from gasrig.model.standards import Kind
 from gasrig.reports.lab import LAB_KEYS
 from gasrig.reports.lab_standard import STANDARD_KEYS
@@ -26,7 +26,7 @@ _OTHER_ROWS = {
 }
 
 
-def what_was_corrected(made: Correction, spec: Rows | None = None) -> Text:
+def what_was_corrected(made: Correction, spec: Specification | None = None) -> Text:
     """Such as "HCl Indication error 41.2, reading 2". Without `spec`, a row keeps its key."""
     labels = {
         Subject.CERTIFICATE: STANDARD_KEYS,
@@ -45,13 +45,13 @@ def reason(made: Correction) -> Text:
     return Text.of(made.why) if made.why else _FOLLOWED
 
 
-def old_and_new(made: Correction, spec: Rows | None = None) -> Text:
+def old_and_new(made: Correction, spec: Specification | None = None) -> Text:
     return Text("{what}: {old} → {new}", "{what}：{old} → {new}").format(
         what=what_was_corrected(made, spec), old=made.original or _BLANK, new=made.value or _BLANK
     )
 
 
-def in_words(made: Correction, spec: Rows | None = None) -> Text:
+def in_words(made: Correction, spec: Specification | None = None) -> Text:
     signature = Text(", ", "，").join((made.who, made.when[:16].replace("T", " ")))
     return Text("{change} ({signature}: {why})", "{change}（{signature}：{why}）").format(
         change=old_and_new(made, spec), signature=signature, why=reason(made)

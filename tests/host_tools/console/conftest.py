@@ -3,7 +3,6 @@
 import os
 import shutil
 import sys
-import threading
 
 import pytest
 from django.conf import settings
@@ -11,8 +10,9 @@ from django.core.signals import got_request_exception
 from django.test import override_settings
 
 from gasrig.console import server
+from gasrig.console.listening import answering
 from gasrig.console.settings import django_settings
-from gasrig.console.state import Console
+from gasrig.console.state import ENVIRON_KEY, Console
 from host_tools.console.visitors import Tab, Visitor
 from host_tools.register.conftest import fresh, lab, printing, quick_passwords  # noqa: F401
 
@@ -51,20 +51,8 @@ def served(console, listener):
         crashes.append(sys.exception())
 
     got_request_exception.connect(crashed)
-    running = server.server_of(console, listener)
-    stopping = threading.Event()
-
-    def serve():
-        while not stopping.is_set():
-            running.asyncore.loop(timeout=0.1, map=running._map, count=1)
-        running.task_dispatcher.shutdown()
-        running.asyncore.close_all(running._map)
-
-    thread = threading.Thread(target=serve, daemon=True)
-    thread.start()
-    yield console
-    stopping.set()
-    thread.join()
+    with answering(listener, {ENVIRON_KEY: console}):
+        yield console
     got_request_exception.disconnect(crashed)
     if crashes:
         raise crashes[0]

@@ -8,11 +8,10 @@ from contextlib import closing
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.urls import URLResolver, get_resolver
 
-from gasrig.common.errors import GasrigError
+from gasrig.common.errors import GasrigError, InputError
 from gasrig.console import logins, server
-from gasrig.console.throttle import Throttle, TooSoonError
+from gasrig.console.throttle import Throttle
 from gasrig.workflows.lab import (
     customers,
     laboratory,
@@ -22,26 +21,13 @@ from gasrig.workflows.lab import (
     signing,
     standards,
 )
-from host_tools.console.visitors import Visitor, words
+from host_tools.console.visitors import Visitor, routes, words
 from host_tools.register.bench import APPROVER, CALIBRATOR, CHECKER, PASSWORD
 
 MARKUP = "<img src=x onerror=alert(1)>\"'{{7*7}}{why}"
 OPEN_TO_ALL = {"/", "/login/", "/logout/", "/language/", "/start/"}
 OPEN_TO_ALL |= {"/run/", "/run/live/", "/run/indicator/", "/run/stop/", "/run/virtual/"}
 OPEN_TO_ALL |= {"/run/silence/", "/rig/progress/"}
-
-
-def routes(patterns=None, key=1):
-    """Every address that the console has, with its view."""
-    given = {"name": "record.xlsx", "step": "cancel", "number": 0}
-    for each in get_resolver().url_patterns if patterns is None else patterns:
-        if isinstance(each, URLResolver):
-            yield from routes(each.url_patterns, key)
-        else:
-            path = re.sub(
-                r"<(?:\w+:)?(\w+)>", lambda m: str(given.get(m[1], key)), str(each.pattern)
-            )
-            yield f"/{path}", each.callback
 
 
 def contents(folder):
@@ -206,9 +192,10 @@ def test_an_hour_allows_few_guesses():
     throttle = Throttle(lambda: now[0])
     for now[0] in range(3600):
         try:
-            throttle.attempt(1)
-            guesses += 1
-        except TooSoonError:
+            with throttle.attempt(1):
+                guesses += 1
+                raise InputError("wrong")
+        except InputError:
             pass
     # At 0, 1, 2, 4, 8, 16, 32 and 64 s, and then each minute.
     assert guesses == 8 + (3599 - 64) // 60
@@ -221,7 +208,7 @@ def test_signing_asks_for_a_password_that_was_not_given_lately(lab, visitor, mon
     assert "password" not in form
     monkeypatch.setattr(logins, "_FRESH_S", 0)
     path = f"/jobs/{job}/steps/check/"
-    assert "请输入密码" in words(visitor.post(path, form))
+    assert "您的密码：此项必填" in words(visitor.post(path, form))
     assert "密码不正确" in words(visitor.post(path, form | {"password": "wrong"}))
     assert lab.states() == ["recorded"]
     visitor.post(path, form | {"password": PASSWORD})

@@ -5,8 +5,9 @@ import re
 from html.parser import HTMLParser
 
 from django.test import Client
+from django.urls import URLResolver, get_resolver
 
-from gasrig.console.state import ENVIRON_KEY
+from gasrig.console.state import ENVIRON_KEY, SHARED_KEY
 from host_tools.register.bench import PASSWORD
 
 
@@ -31,6 +32,30 @@ class Visitor(Client):
     def speak(self, language):
         self.post("/language/", {"language": language})
         return self
+
+
+class Desk(Visitor):
+    """At the shared port, from another address."""
+
+    def __init__(self, console, address="127.0.0.2"):
+        super().__init__(console, token=False, REMOTE_ADDR=address, **{SHARED_KEY: True})
+        self.defaults["HTTP_HOST"] = "127.0.0.1:8643"
+
+    def request(self, **request):
+        return super().request(**request | {"wsgi.url_scheme": "https"})
+
+
+def routes(patterns=None, key=1):
+    """Every address that the console has, with its view."""
+    given = {"name": "record.xlsx", "step": "cancel", "number": 0}
+    for each in get_resolver().url_patterns if patterns is None else patterns:
+        if isinstance(each, URLResolver):
+            yield from routes(each.url_patterns, key)
+        else:
+            path = re.sub(
+                r"<(?:\w+:)?(\w+)>", lambda m: str(given.get(m[1], key)), str(each.pattern)
+            )
+            yield f"/{path}", each.callback
 
 
 class _Fields(HTMLParser):
@@ -69,7 +94,7 @@ class Tab:
 
     def __init__(self, context, address):
         self.context, self.errors = context, []
-        self.origin = address.partition("/?")[0]
+        self.origin = address.partition("/?")[0].rstrip("/")
         self.open(address)
 
     def open(self, address):
@@ -103,7 +128,8 @@ class Tab:
     def log_in(self, name, password=PASSWORD, *, here=False):
         if not here:
             self.go("/login/")
-        self.page.select_option("[name=name]", name)
+        is_desk = self.origin.startswith("https")
+        (self.page.fill if is_desk else self.page.select_option)("[name=name]", name)
         self.page.fill("[name=password]", password)
         with self.page.expect_navigation():
             self.page.keyboard.press("Enter")

@@ -21,7 +21,7 @@ def _lab() -> None:
 
 
 def _commands() -> list[Member]:
-    from gasrig.cli.lab import jobs, lists, models, setting_up, signing
+    from gasrig.cli.lab import jobs, lists, models, setting_up, signing, transfer
 
     return [
         setting_up.init,
@@ -47,6 +47,8 @@ def _commands() -> list[Member]:
         setting_up.person,
         setting_up.password,
         setting_up.update,
+        transfer.import_,
+        transfer.pack,
         setting_up.retire,
         setting_up.verify,
         setting_up.backup,

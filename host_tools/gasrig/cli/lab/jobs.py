@@ -59,8 +59,9 @@ def add(
         list[Path],
         typer.Argument(metavar="PATH"),
         Text(
-            "A sheet, a workbook with a worksheet for each instrument, a run, or a folder of them.",
-            "读数表格、每台仪器一个工作表的工作簿、运行文件夹，或存放它们的文件夹。",
+            "A sheet, a workbook with a worksheet for each instrument, a run, or a folder or a ZIP"
+            " file of them.",
+            "读数表格、每台仪器一个工作表的工作簿、运行文件夹，或存放它们的文件夹、ZIP 文件。",
         ),
     ],
     who: Who = "",

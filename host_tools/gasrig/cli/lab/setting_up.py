@@ -10,9 +10,10 @@ import typer
 from gasrig.cli.help_pages import described
 from gasrig.cli.lab import shared
 from gasrig.cli.lab.shared import HERE, Folder, Manager, Why, opened, perhaps_logged_in, tell
+from gasrig.cli.options import SpecFilesOption
 from gasrig.common.decoding import decode
 from gasrig.common.errors import GasrigError, InputError
-from gasrig.common.text import Text, located
+from gasrig.common.text import Text, located, sentences
 
 _LabFile = Annotated[
     Path | None,
@@ -42,7 +43,28 @@ _Name = Annotated[
     str, typer.Argument(metavar="NAME"), Text("As certificates print it.", "证书上打印的姓名。")
 ]
 
+_OR_NONE = Text("With -, it is removed.", "写 - 表示删除。")
+_Picture = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE"),
+    sentences(
+        Text(
+            "A PNG or JPEG picture for issued certificates.",
+            "签发时印在证书上的 PNG 或 JPEG 图片。",
+        ),
+        _OR_NONE,
+    ),
+]
+
+_SPEC_SAVED = Text(
+    "New jobs of {id} ({instrument}) are now done by this specification file.",
+    "此后 {id}（{instrument}）的新任务均按此规范文件进行。",
+)
 _NEXT = Text("The next certificate will be {number}.", "下一份证书的编号为 {number}。")
+_SIGNS = Text(
+    "Certificates are signed by {name} until {day}. The key's fingerprint (SHA-256):",
+    "证书将以“{name}”的密钥签名，有效期至 {day}。密钥指纹（SHA-256）：",
+)
 _FIRST_PASSWORD = Text(
     "New password for {name} (Enter to leave it for later): ",
     "为{name}设置密码（直接回车可稍后再设）：",
@@ -145,10 +167,11 @@ def person(
         typer.Option("--active/--left"),
         Text("Somebody who has left can no longer sign.", "启用或停用。停用的人员不能再签署。"),
     ] = None,
+    signature: _Picture = None,
     who: Manager = "",
     folder: Folder = HERE,
 ) -> None:
-    from gasrig.workflows.lab import people, tables
+    from gasrig.workflows.lab import people, seals, tables
 
     register, manager = perhaps_logged_in(folder, who)
     people.need_manager(manager)
@@ -156,7 +179,20 @@ def person(
     saved = people.save_person(
         register, manager, name, role, name_en=english, title=title, active=active, password=secret
     )
+    if signature:
+        seals.save_signature(register, manager or saved, name, _content(signature))
     shared.present(None, tables.of_people([saved]))
+
+
+def _content(path: Path) -> bytes | None:
+    from gasrig.common.files import read_file
+    from gasrig.common.toml_files import unreadable
+    from gasrig.reports.ink import LARGEST_PICTURE_BYTES
+
+    try:
+        return None if str(path) == "-" else read_file(path, LARGEST_PICTURE_BYTES + 1)
+    except OSError as error:
+        raise unreadable(path, error) from None
 
 
 @described(
@@ -184,8 +220,8 @@ def password(name: _Name, who: Manager = "", folder: Folder = HERE) -> None:
 
 @described(
     Text(
-        "Take a changed lab file in, or change the numbering.",
-        "重新导入实验室文件，或修改编号规则。",
+        "Take a changed lab file in, or change the numbering, the seal or the key.",
+        "重新导入实验室文件，或修改编号规则、印章和签名密钥。",
     ),
     Text(
         "Issued certificates stay as they are. A checked job that this changes is checked again.",
@@ -194,6 +230,7 @@ def password(name: _Name, who: Manager = "", folder: Folder = HERE) -> None:
 )
 def update(
     lab: _LabFile = None,
+    spec_files: SpecFilesOption = None,
     pattern: _Pattern = None,
     first: _First = None,
     calibrator_may_approve: Annotated[
@@ -204,12 +241,38 @@ def update(
             "经他人核验后，是否允许校准员本人签发。",
         ),
     ] = None,
+    seal: _Picture = None,
+    signing_key: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE"),
+        sentences(
+            Text(
+                "The PKCS#12 key that signs issued PDFs. A script gives its password in"
+                " GASRIG_KEY_PASSWORD.",
+                "为签发的 PDF 加数字签名的 PKCS#12 密钥。"
+                "脚本可通过环境变量 GASRIG_KEY_PASSWORD 提供其密码。",
+            ),
+            _OR_NONE,
+        ),
+    ] = None,
     who: Manager = "",
     folder: Folder = HERE,
 ) -> None:
-    from gasrig.workflows.lab import laboratory, standards, tables
+    from gasrig.workflows.lab import laboratory, people, seals, standards, tables
+    from gasrig.workflows.lab.spec_files import take_file
 
     register, manager = perhaps_logged_in(folder, who)
+    if signing_key:
+        people.need_manager(manager)
+        key = _content(signing_key)
+        seals.save_signing_key(register, manager, key, shared.key_password() if key else "")
+        if holder := seals.key_holder(register):
+            tell(_SIGNS.format(name=holder.name, day=holder.expiry), holder.fingerprint)
+    if seal:
+        seals.save_seal(register, manager, _content(seal))
+    for path in spec_files or ():  # first, as the lab file may name them
+        saved = take_file(register, manager, path)
+        tell(_SPEC_SAVED.format(id=saved.name, instrument=saved.instrument))
     if (pattern, first, calibrator_may_approve) != (None, None, None):
         laboratory.save_rules(
             register,

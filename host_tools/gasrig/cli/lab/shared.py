@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 HERE = Path()
 PASSWORD, NEW_PASSWORD = "GASRIG_PASSWORD", "GASRIG_NEW_PASSWORD"
+KEY_PASSWORD = "GASRIG_KEY_PASSWORD"
 _AS = typer.Option("--as", metavar="NAME", envvar="GASRIG_USER")
 
 Folder = Annotated[
@@ -80,6 +81,10 @@ def has_terminal() -> bool:
 
 def new_password(name: str) -> str:
     return _secret(NEW_PASSWORD, _ASK_NEW.format(name=name), twice=True)
+
+
+def key_password() -> str:
+    return _secret(KEY_PASSWORD, Text("The signing key's password: ", "签名密钥的密码："))
 
 
 def _secret(variable: str, prompt: Text, *, twice: bool = False) -> str:

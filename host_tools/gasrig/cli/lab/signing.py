@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from gasrig.cli.help_pages import described
+from gasrig.cli.lab import shared
 from gasrig.cli.lab.jobs import about, tell_review, tell_state
 from gasrig.cli.lab.shared import HERE, Folder, JobName, Who, Why, complain, logged_in, tell
 from gasrig.cli.language import flagged
@@ -36,15 +37,12 @@ _ISSUED = Text(
 def _for_each(
     register: "Register", names: list[str] | None, state: "State", step: Callable[[int], None]
 ) -> None:
-    """A job that is refused stops no other."""
-    from gasrig.workflows.lab import questions, review
+    from gasrig.workflows.lab import batches, questions, review
 
     jobs: list[int | str] = [*(names or (job.id for job in questions.in_state(register, state)))]
     refused = False
-    for name in jobs:
-        try:
-            step(review.find_job(register, name).id)
-        except InputError as error:
+    for error in batches.in_turn(jobs, lambda name: step(review.find_job(register, name).id)):
+        if error:
             complain(*error.texts)
             refused = True
     if not jobs:
@@ -74,18 +72,25 @@ def check(who: Who, names: _Jobs = None, every: _All = False, folder: Folder = H
 
 @described(
     Text("Number and freeze the certificates of checked jobs.", "为已核验的任务编号并签发证书。"),
-    Text("They are in Chinese unless --lang is given.", "不指定 --lang 时，证书为中文。"),
+    Text(
+        "They are in Chinese unless --lang is given. If the register has a signing key, a script"
+        " gives its password in GASRIG_KEY_PASSWORD.",
+        "不指定 --lang 时，证书为中文。台账设有签名密钥时，"
+        "脚本可通过环境变量 GASRIG_KEY_PASSWORD 提供其密码。",
+    ),
 )
 def issue(who: Who, names: _Jobs = None, every: _All = False, folder: Folder = HERE) -> None:
     from gasrig.register.terms import State
-    from gasrig.workflows.lab import signing
+    from gasrig.workflows.lab import seals, signing
 
     if every == bool(names):
         raise InputError(_WHICH)
     register, person = logged_in(folder, who)
+    password = shared.key_password() if seals.key_holder(register) else ""
+    seals.signing_key(register, password)  # so that a wrong one is refused once, not for each job
 
     def step(job: int) -> None:
-        made = signing.issue(register, person, job, flagged("zh"))
+        made = signing.issue(register, person, job, flagged("zh"), key_password=password)
         tell(_ISSUED.format(job=job, number=made.number, about=about(made.job)))
         tell(*(f"  {folder / path}" for path in made.files.values()))
 

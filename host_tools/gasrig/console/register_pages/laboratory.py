@@ -1,6 +1,7 @@
 """The laboratory's details, its numbering and its CMC."""
 
 from pathlib import Path
+from typing import Any
 
 from django.http import HttpResponse
 
@@ -10,8 +11,8 @@ from gasrig.console.pages import SAVED, Request, form_page, go, render
 from gasrig.register.terms import Role
 from gasrig.reports.fonts import LARGEST_FONT_BYTES, font_of
 from gasrig.reports.lab import LAB_KEYS, LARGEST_LOGO_BYTES, Logo
-from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import laboratory, people, tables
+from gasrig.workflows.lab.catalogue import lab_catalogue
 from gasrig.workflows.lab.tables import MAY_APPROVE, NEXT_COUNT
 
 _WORDED = ("name", "address", "contact", "place", "accreditation", "traceability")
@@ -53,7 +54,7 @@ class DetailsForm(fields.Form):
     def save(self, request: Request) -> None:
         typed = self.cleaned_data
         font = font_of(typed["font"].read(LARGEST_FONT_BYTES + 1)) if typed["font"] else None
-        codes = {name: code for name in CATALOGUE if (code := typed[f"codes.{name}"])}
+        codes = {name: code for name in lab_catalogue() if (code := typed[f"codes.{name}"])}
         logo = Logo(Path(), b"") if typed.get("no_logo") else None
         if file := typed["logo"]:
             logo = Logo(Path(file.name), file.read(LARGEST_LOGO_BYTES + 1))
@@ -64,7 +65,7 @@ class DetailsForm(fields.Form):
 class CmcForm(fields.Form):
     spec = fields.choice(
         Text("Procedure", "校准程序"),
-        [(name, tables.procedure_name(name)) for name in CATALOGUE],
+        (),
         width="whole",
     )
     uncertainty = fields.text(
@@ -76,6 +77,10 @@ class CmcForm(fields.Form):
     range = fields.text(
         Text("Range", "测量范围"), Text("such as (30~170) mg/m3", "例如 (30~170) mg/m3")
     )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        fields.offer(self.fields["spec"], tables.procedures())
 
     def placed(self, fault: Located) -> tuple[str | None, Text]:
         """Its fields are judged together."""
@@ -102,7 +107,7 @@ def details(request: Request) -> HttpResponse:
             part="codes",
             initial=read.codes.get(name),
         )
-        for name, spec in CATALOGUE.items()
+        for name, spec in lab_catalogue().items()
     }
     removal = {"no_logo": fields.tick(Text("Remove the present logo", "删除现有的标志图片"))}
     part = request.POST.get("part", "")

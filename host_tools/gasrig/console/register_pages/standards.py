@@ -27,22 +27,25 @@ from gasrig.register.entries import parsed
 from gasrig.register.models import StandardCertificate
 from gasrig.register.terms import Role
 from gasrig.reports.lab_standard import STANDARD_KEYS
-from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import laboratory, people, questions, standards, tables
+from gasrig.workflows.lab.catalogue import lab_catalogue
 from gasrig.workflows.lab.standards import Held
 from gasrig.workflows.lab.typed import REASON
 
 _FROM_NAME = ("", Text("as its name says", "按名称判断"))
-_GASES = [
-    (gas.name, gas.label)
-    for name in ("breath-alcohol", "cems", "acrylonitrile")
-    for gas in CATALOGUE[name].gases
-]
+
+
+def _gases() -> list[tuple[str, Text]]:
+    """Those that come in cylinders."""
+    supplied = (e for e in lab_catalogue().values() if e.cylinder_points)
+    return list(
+        {gas.label: (gas.name, gas.label) for each in supplied for gas in each.gases}.values()
+    )
 
 
 def _usual_names() -> Iterator[Text]:
     """Each is recognised as its kind."""
-    for _, gas in _GASES:
+    for _, gas in _gases():
         yield Text("Reference gas of {gas}", "{gas}气体标准物质").format(gas=gas)
     yield from (kind.label for kind in Kind if kind not in (Kind.GAS, Kind.OTHER))
     yield Text("computer's clock", "计算机时钟")
@@ -58,7 +61,6 @@ class StandardForm(fields.Form):
         required=True,
         width="wide",
         english=True,
-        suggestions=[(each, NO_TEXT) for each in _usual_names()],
     )
     kind = fields.choice(STANDARD_KEYS["kind"], [_FROM_NAME, *((e.value, e.label) for e in Kind)])
     serial_number = _text("serial_number")
@@ -66,7 +68,7 @@ class StandardForm(fields.Form):
     valid_from = _text("valid_from", Text("For a cylinder, its first use", "气瓶填启用日期"))
     expiry = _text("expiry", Text('such as 2027-03-05, or "none"', "例如 2027-03-05，或“长期”"))
     traced_to = _text("traced_to", english=True)
-    gas = _text("gas", part="cylinder", suggestions=_GASES)
+    gas = _text("gas", part="cylinder")
     value = _text("value", part="cylinder")
     unit = fields.choice(
         STANDARD_KEYS["unit"],
@@ -91,10 +93,16 @@ class StandardForm(fields.Form):
         Text(
             "Only for these procedures (none ticked: all)", "仅用于以下校准程序（不勾选表示不限）"
         ),
-        [(name, tables.procedure_name(name)) for name in CATALOGUE],
+        (),
         part="specs",
         width="whole",
     )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        vars(self.fields["name"])["suggestions"] = [(each, NO_TEXT) for each in _usual_names()]
+        vars(self.fields["gas"])["suggestions"] = _gases()
+        fields.offer(self.fields["specs"], tables.procedures())
 
 
 # What a new standard does not take over from one like it, nor a new certificate from the last.

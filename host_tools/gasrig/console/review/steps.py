@@ -9,9 +9,11 @@ from django import forms
 from gasrig.common.errors import InputError
 from gasrig.common.text import NO_TEXT, Text
 from gasrig.console import fields
+from gasrig.console.logins import signature
 from gasrig.console.pages import Request, chosen_file
 from gasrig.register.models import Job, StandardCertificate
-from gasrig.workflows.lab import adding, corrections, signing, standards
+from gasrig.workflows.lab import adding, corrections, seals, signing, standards
+from gasrig.workflows.lab.keys import KEY_PASSWORD
 from gasrig.workflows.lab.review import Review
 from gasrig.workflows.lab.stock import serves
 from gasrig.workflows.lab.typed import DETAILS, REASON
@@ -250,8 +252,22 @@ STEPS = {
 }
 
 
-def own_fields(request: Request, step: str, review: Review | None) -> dict[str, forms.Field]:
-    """Those of a step that depend on the job."""
+def asked_by(
+    request: Request, step: str, review: Review | None = None, *, together: bool = False
+) -> dict[str, forms.Field]:
+    """All of a step's fields. To sign jobs `together` always takes a password."""
+    asked = _own_fields(request, step, review) | dict(STEPS[step].fields)
+    if STEPS[step].signs:
+        asked |= signature(request, always=together)
+    if step == "issue" and (holder := seals.key_holder(request.register)):
+        asked["key_password"] = fields.password(
+            KEY_PASSWORD, holder.lapse or Text.of(holder.name), required=True, width="whole"
+        )
+    return asked
+
+
+def _own_fields(request: Request, step: str, review: Review | None) -> dict[str, forms.Field]:
+    """Those that depend on the job."""
     if review and step == "complete":
         return {
             n: fields.text(DETAILS[n].label, DETAILS[n].hint or NO_TEXT) for n in review.missing

@@ -11,20 +11,20 @@ from gasrig.common.errors import GasrigError
 from gasrig.common.text import AND, NO_TEXT, Text
 from gasrig.console import charts
 from gasrig.console.fields import Form
-from gasrig.console.logins import need_signature, signature
+from gasrig.console.logins import need_signature
 from gasrig.console.pages import Request, action, download, go, page, render
-from gasrig.console.review.steps import STEPS, Step, own_fields
+from gasrig.console.review.steps import STEPS, Step, asked_by
+from gasrig.console.words import worded
 from gasrig.model.corrections import Correction, Subject
 from gasrig.register.models import Job, Person
 from gasrig.register.terms import OPEN, UNCHECKED, WITH_READINGS, Action, Role, State
 from gasrig.reports.corrections import reason, what_was_corrected
 from gasrig.reports.review import detail_remarks
-from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import corrections, documents, people, questions, signing
+from gasrig.workflows.lab.catalogue import specification_of
 from gasrig.workflows.lab.review import Review, find_job, review
 from gasrig.workflows.lab.typed import DETAILS
 
-_ALL_WELL = Text("normal", "正常")
 # Where an error is mended, by its check's topic.
 MENDED_AT = {
     **dict.fromkeys(("lab", "code", "font"), "laboratory"),
@@ -50,15 +50,15 @@ def take_step(request: Request, job_id: int, step: str) -> HttpResponse:
         raise Http404
     is_asked_of_job = step in ("complete", "choose")
     found = review(request.register, job_id) if is_asked_of_job else None
-    form = Form.of(request, more=own_fields(request, step, found) | dict(STEPS[step].fields))
+    form = Form.of(request, more=asked_by(request, step, found))
     if form.is_valid():
         with form.catching():
             if STEPS[step].signs:
                 need_signature(request)
+            form.cleaned_data.pop("password", None)
             done = STEPS[step].take(request, job_id, **form.cleaned_data)
             then = done.id if isinstance(done, Job) else job_id
             return go(request, "job", then, notice=STEPS[step].notice.format(done=done))
-    form.fields |= signature(request) if STEPS[step].signs else {}
     return (_logged if step in _OF_A_RUN else _shown)(request, job_id, (step, form))
 
 
@@ -66,8 +66,7 @@ def _dialogs(
     request: Request, names: Iterable[str], found: Review | None, failed: _Failed | None
 ) -> list[tuple[str, Step, Form]]:
     def blank(name: str) -> Form:
-        asked = own_fields(request, name, found) | dict(STEPS[name].fields)
-        asked |= signature(request) if STEPS[name].signs else {}
+        asked = asked_by(request, name, found)
         return Form(initial={"seen": found and "seen" in asked and found.digest}, more=asked)
 
     return [(n, STEPS[n], failed[1] if failed and failed[0] == n else blank(n)) for n in names]
@@ -98,7 +97,7 @@ def _shown(request: Request, job_id: int, failed: _Failed | None = None) -> Http
         "offered": offered,
         "dialogs": _dialogs(request, offered, found, failed),
         "details": [
-            (name, setting, _ALL_WELL if (name, value) == ("appearance", "normal") else value)
+            (name, setting, worded(name, value))
             for name, setting in DETAILS.items()
             if (value := context["details"].get(name))
         ],
@@ -139,7 +138,7 @@ def _of_corrections(job: Job, made: Sequence[Correction]) -> dict[str, Any]:
     back = back if back and back.job_id == job.id else None
     since = [each for e in job.entries if back and e.id > back.id for each in e.corrections]
     rows = [
-        (each, what_was_corrected(each, CATALOGUE[job.spec]), reason(each), each in since)
+        (each, what_was_corrected(each, specification_of(job)), reason(each), each in since)
         for each in made
         if each.kind is not Subject.ACKNOWLEDGEMENT
     ]
@@ -224,7 +223,7 @@ def _offered(request: Request, job: Job, found: Review | None) -> list[str]:
 def document(request: Request, job_id: int, name: str) -> HttpResponse:
     if name not in ("certificate.pdf", "record.pdf", "record.xlsx"):
         raise Http404
-    return download(*documents.documents(request.register, job_id, request.language)[name])
+    return download(*documents.documents(request.register, job_id, request.language, name)[name])
 
 
 @page()

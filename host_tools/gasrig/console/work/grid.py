@@ -8,6 +8,8 @@ from typing import Literal, NamedTuple
 from openpyxl.utils import get_column_letter
 
 from gasrig.common.text import NO_TEXT, Text
+from gasrig.model.findings import AS_FOUND
+from gasrig.model.settings import FULL_SCALE, required_details
 from gasrig.model.specification import Specification
 from gasrig.model.terms import SeriesKind, Setting
 from gasrig.register.models import Job
@@ -15,7 +17,7 @@ from gasrig.sheets import names
 from gasrig.sheets.blank import Line, blank_lines
 from gasrig.sheets.notes import COMMENT
 from gasrig.sheets.setting_rows import STANDARD_COLUMNS
-from gasrig.specs import CATALOGUE
+from gasrig.workflows.lab.catalogue import specification_of
 from gasrig.workflows.lab.drafts import Grid
 
 _SPARE_ROWS, _LEAST_COLUMNS = 6, 12
@@ -43,6 +45,7 @@ class Cell(NamedTuple):
     row: int
     column: int
     text: str
+    is_optional: bool = False  # so Enter passes it over
 
     @property
     def address(self) -> str:
@@ -77,7 +80,7 @@ def parts(job: Job, grid: Grid, *, free: bool = False) -> list[Part]:
     """Every filled cell is in one of them. A sheet with a layout of its own is shown as it is."""
     if free or not grid.lines:
         return [Part(NO_TEXT, False, tables=[_free(grid.rows)])]
-    spec = CATALOGUE[job.spec]
+    spec = specification_of(job)
     found: list[Part] = []
     wanted = job.setup.get("settings", {}).get("gases")
     titles = (
@@ -102,7 +105,7 @@ def parts(job: Job, grid: Grid, *, free: bool = False) -> list[Part]:
             found[-1].folded = bool(wanted) and found[-1].gas not in wanted
         else:
             found[-1].title = _TITLES[kind]
-            entries = [Entry(_TITLES[kind], cells) for cells in rows]
+            entries = [Entry(_TITLES[kind], _needed(cells, 0)) for cells in rows]
             found[-1].tables.append(Table(NO_TEXT, entries, _COLUMNS[kind], "words"))
     # The readings come before what is seldom filled in.
     return sorted(found, key=lambda part: any(each.kind == "words" for each in part.tables))
@@ -115,7 +118,20 @@ def _setting(
     default = spec.default_unit if setting.name == "unit" else setting.default
     usual = Text("{value} if blank", "默认 {value}").format(value=default)
     hint = setting.hint or NO_TEXT if default is None else usual
-    return Entry(label, cells, hint, choices)
+    is_needed = setting.name in {*required_details(spec), FULL_SCALE.name} - {"place"}  # the lab's
+    return Entry(label, _needed(cells, int(is_needed)), hint, choices)
+
+
+def _needed(cells: list[Cell], count: int) -> list[Cell]:
+    return [each._replace(is_optional=n >= count) for n, each in enumerate(cells)]
+
+
+def _heading(kind: SeriesKind, number: int) -> Text:
+    """Of a reading's column: its time, where the specification sets one, or else its number."""
+    if not kind.every_s or number > kind.count:
+        return Text.of(number)
+    unit, unit_s = ("min", 60) if kind.every_s % 1800 else ("h", 3600)
+    return Text.of(f"{(number - 1) * kind.every_s / unit_s:g} {unit}")
 
 
 def _series(kind: SeriesKind, rows: list[list[Cell]]) -> Table:
@@ -124,8 +140,9 @@ def _series(kind: SeriesKind, rows: list[list[Cell]]) -> Table:
     title = Text("{label} ({clause})", "{label}（{clause}）").format(
         label=kind.label, clause=kind.clause
     )
-    entries = [Entry(kind.label, cells) for cells in rows]
-    return Table(title, entries, [level, *map(Text.of, counted)], hint=kind.hint)
+    needed = 0 if kind.name == AS_FOUND else 1 + kind.count
+    entries = [Entry(kind.label, _needed(cells, needed)) for cells in rows]
+    return Table(title, entries, [level, *(_heading(kind, n) for n in counted)], hint=kind.hint)
 
 
 def _cells(grid: Grid, number: int, line: Line) -> list[Cell]:

@@ -1,22 +1,26 @@
 """Run: watching one, answering it and stopping it."""
 
 import time
+from contextlib import suppress
 from typing import Any
 from urllib.parse import urlencode
 
 from django.http import HttpResponse, JsonResponse
 from django.urls import reverse
 
+from gasrig.common.errors import GasrigError
 from gasrig.common.firmware_words import BY_HAND
 from gasrig.common.text import NO_TEXT
-from gasrig.console.pages import Request, action, go, page, render
+from gasrig.console.pages import Request, action, go, logged_in, page, render
 from gasrig.console.words import say
 from gasrig.console.work.charts import chart
+from gasrig.console.work.choices import asked
 from gasrig.console.work.dials import dials
+from gasrig.console.work.steps import steps
 from gasrig.device import describing
 from gasrig.device.questions import LAPSED
 from gasrig.register.models import Job
-from gasrig.register.terms import Role, State, Way
+from gasrig.register.terms import Action, Role, State, Way
 from gasrig.workflows.bench.task import Answered, Task
 from gasrig.workflows.bench.virtual_rig import SPEEDS
 from gasrig.workflows.lab import questions
@@ -34,7 +38,8 @@ def to_run(request: Request, task: Task) -> HttpResponse:
 @page(login=False)
 def run(request: Request) -> HttpResponse:
     boards, context = request.console.station.boards, _picture(request)
-    if boards.virtual and not (context.get("ticket") and context["ticket"].by_hand):
+    by_hand = context.get("ticket") and context["ticket"].by_hand
+    if boards.virtual and not (by_hand or request.desk):
         context |= {"controls": boards.controls, "speeds": SPEEDS}
     return render(request, "work/run.html", context)
 
@@ -46,7 +51,7 @@ def live(request: Request) -> HttpResponse:
 
 @page(login=False)
 def indicator(request: Request) -> HttpResponse:
-    if "sounding" in request.GET:
+    if "sounding" in request.GET and not request.desk:  # nobody at the bench hears a desk
         request.console.page_sounds_s = time.monotonic()
     return render(request, "work/indicators.html")
 
@@ -73,10 +78,25 @@ def answer(request: Request) -> HttpResponse:
 @action(login=False)
 def stop(request: Request) -> HttpResponse:
     stopped = request.console.station.stop(request.POST.get("of", ""))
+    if stopped and request.desk:
+        _own_up(request, stopped)
     if runs := [each for each in stopped if each.kind == "run"]:
         # By hand first, as its cylinders have yet to be closed.
         return to_run(request, min(runs, key=lambda each: each.port != BY_HAND))
-    return go(request, "work:rig" if stopped else "work:run")
+    return go(request, "work:rig" if stopped and not request.desk else "work:run")
+
+
+def _own_up(request: Request, stopped: list[Task]) -> None:
+    """Whoever is at the bench did not see this Stop. By now it has gone to the board."""
+    with suppress(GasrigError):
+        who = logged_in(request)
+        for task in stopped:
+            task.stopped_by = who.name if who else request.desk
+        with request.register.change(who) as change:
+            job_ids = [each for task in stopped for each in task.job_ids]
+            jobs: list[Job | None] = [find_job(request.register, each) for each in job_ids]
+            for job in jobs or [None]:
+                change.note(Action.STOPPED, job)
 
 
 @action(login=False)
@@ -118,7 +138,8 @@ def _picture(request: Request) -> dict[str, Any]:
     jobs = [find_job(register, each) for each in task.job_ids or task.recorded]
     begun = next((each for each in jobs if each.state == State.BEGUN), None)
     whole = done or "whole" in request.GET
-    shown = list(dials(task, [each.details.get("serial_number", "") for each in jobs], whole=whole))
+    serial_numbers = [each.details.get("serial_number", "") for each in jobs]
+    shown = list(dials(task, serial_numbers, whole=whole))
     context = {
         "task": task,
         "benches": station.runs if len(station.runs) > 1 else (),
@@ -129,6 +150,7 @@ def _picture(request: Request) -> dict[str, Any]:
         "jobs": jobs,
         "title": procedure_name(jobs[0].spec) if jobs else NO_TEXT,
         "dials": [(each, chart(each.points)) for each in shown if each.large],
+        "steps": () if task.recorded else list(steps(task, serial_numbers)),
         "small": [each for each in shown if not each.large and not done],
     }
     if done:
@@ -136,7 +158,7 @@ def _picture(request: Request) -> dict[str, Any]:
         recorded = (each for each in jobs if each.id in task.recorded)
         results = [(e, questions.results_of(e), task.open_checks.get(e.id)) for e in recorded]
         return context | {"results": results}
-    return context | _now(task)
+    return context | _now(task, serial_numbers)
 
 
 def _waiting(request: Request) -> list[Job]:
@@ -149,7 +171,7 @@ def _waiting(request: Request) -> list[Job]:
     return list(batches.values())[:_MOST_WAITING]
 
 
-def _now(task: Task) -> dict[str, Any]:
+def _now(task: Task, serial_numbers: list[str]) -> dict[str, Any]:
     status, prompt = task.status, task.prompt
     if not status:
         return {}
@@ -170,7 +192,6 @@ def _now(task: Task) -> dict[str, Any]:
         "readings": activity.get("readings"),
         "needed": task.plan_summary.operator_needed(status),
         "prompt": prompt,
-        "question": prompt and task.phrases.question(prompt),
-        "default": prompt and task.phrases.of(prompt.get("default", "")),
+        "asked": prompt and asked(task, prompt, serial_numbers),
         "displayed": status.get("displayed"),
     }

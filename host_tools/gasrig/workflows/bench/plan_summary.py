@@ -88,6 +88,10 @@ class PlanSummary:
             for each in self._items[1:]
         ]
 
+    def titles(self) -> dict[str, str]:
+        """Of its items, by name."""
+        return {step["name"]: step["title"] for step in self._steps if step["do"] == "item"}
+
     def left_s(self, activity: Fields) -> float:
         """An item that overruns does not eat into those that are still to come."""
         later = self._from_now(activity)[1:2]

@@ -4,16 +4,20 @@ import logging
 import queue
 import threading
 import time
+from base64 import b64decode
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
+from contextvars import copy_context
 from datetime import datetime
 from typing import Literal, NamedTuple
 
 from django.db import connection
 
+from gasrig.by_hand.files import RunFolder
 from gasrig.common.errors import GasrigError, system_reason
+from gasrig.common.files import open_file
 from gasrig.common.text import NO_TEXT, Text, located
 from gasrig.device.connection import Connection
 from gasrig.device.diagnosis import Finding
@@ -25,6 +29,7 @@ from gasrig.device.watching import POLL_S, Observer
 from gasrig.workflows.bench.dialogue import Dialogue
 from gasrig.workflows.bench.phrases import Phrases
 from gasrig.workflows.bench.plan_summary import PlanSummary
+from gasrig.workflows.bench.so_far import SoFar
 from gasrig.workflows.bench.tickets import Ticket
 from gasrig.workflows.bench.trend import Point, Trend
 from gasrig.workflows.probe import Tried
@@ -88,12 +93,15 @@ class Task(Observer):
         self.notice = self.warning = self.result = self.error = NO_TEXT
         self.seeking = False  # the board has gone, and is being looked for
         self.stop_wanted = False
+        self.stopped_by = ""  # from a desk
         self.concerns: Sequence[Concern] = ()  # for want of agreement to these, it did not start
         self.cautions: Sequence[Text] = ()  # about the rig, which stay in sight while it runs
         self.done = False
         self.last_running: Fields | None = None  # the status as the run was last seen going
         self.ticket: Ticket | None = None
         self.plan_summary, self.phrases, self._trend = PlanSummary(), Phrases(), Trend()
+        self.so_far = SoFar()
+        self._read_at: object = None  # how far the run was when `so_far` last caught up
         self.recorded: list[int] = []  # the jobs that have got its readings
         self.open_checks: dict[int, int] = {}  # how many each of them had then
         self.silenced = False  # somebody knows of its trouble, and need not be called
@@ -110,7 +118,8 @@ class Task(Observer):
         self._trend, self.warning = Trend.from_dict(ticket.trend), ticket.warning
 
     def begin(self, work: Callable[["Task"], Text]) -> None:
-        self._thread = threading.Thread(target=self._do, args=(work,), daemon=True)
+        inherited = copy_context().run  # so that the trail knows where it was begun
+        self._thread = threading.Thread(target=inherited, args=(self._do, work), daemon=True)
         self._thread.start()
 
     def _do(self, work: Callable[["Task"], Text]) -> None:
@@ -243,13 +252,36 @@ class Task(Observer):
             board.port.sleep(_QUICK_POLL_S)
             return True
         quick = time.monotonic() - self._answered_s < _QUICK_FOR_S
+        is_behind = not quick and self._follow_log(board, status)
         advance = getattr(board, "advance", None)  # a rig in this process has no time of its own
-        wait_s = advance() if advance else _QUICK_POLL_S if quick else POLL_S
+        wait_s = advance() if advance else _QUICK_POLL_S if quick or is_behind else POLL_S
         with suppress(queue.Empty):
             answer = self._answers.get(timeout=wait_s)
             if answer and answer.taken.set_running_or_notify_cancel():
                 answer.taken.set_result(self._send(board, answer))
         return True
+
+    def _follow_log(self, board: Connection, status: Fields) -> bool:
+        """A little at a time, so that no answer or Stop waits for it. True while there is more."""
+        activity = status.get("activity", {})
+        now_at = activity.get("item"), activity.get("readings"), activity.get("rounds")
+        if "readings" not in activity or now_at == self._read_at:
+            return False
+        until_s = time.monotonic() + _QUICK_POLL_S
+        with suppress(GasrigError, OSError):  # the next status tells what is wrong
+            while piece := self._piece(board, activity["run"], self.so_far.offset):
+                self.so_far.feed(piece)
+                if time.monotonic() > until_s:
+                    return True
+        self._read_at = now_at
+        return False
+
+    def _piece(self, board: Connection, run: int, offset: int) -> bytes:
+        if not (self.ticket and self.ticket.by_hand):
+            return b64decode(board.ask("read", run=run, offset=offset)["data"])
+        with open_file(RunFolder.all_in(self.ticket.folder)[0].log, "rb") as log:
+            log.seek(offset)
+            return log.read(2**16)
 
     def _send(self, board: Connection, answer: _Answer) -> Answered:
         self._answered_s = time.monotonic()

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,13 +15,15 @@ from gasrig.common.toml_files import unreadable
 from gasrig.model.corrections import Correction, Signature, Subject
 from gasrig.model.readings import as_typed
 from gasrig.model.record import Record
+from gasrig.model.standards import Kind
 from gasrig.register.folder import Change, Register, on_register
 from gasrig.register.models import Draft, Job, Lab, Origin, Person
 from gasrig.register.search import key
 from gasrig.register.terms import OPEN, Action, Role, State
 from gasrig.sheets.differences import differences
 from gasrig.workflows.lab import people, upkeep
-from gasrig.workflows.lab.binding import bindings_of
+from gasrig.workflows.lab.binding import Binder, bindings_of
+from gasrig.workflows.lab.carrying import Carried, place_in, unpacked
 from gasrig.workflows.lab.review import Review, job_in, review
 from gasrig.workflows.lab.sources import (
     Readings,
@@ -30,6 +33,7 @@ from gasrig.workflows.lab.sources import (
     kept_source,
     read_source,
 )
+from gasrig.workflows.lab.spec_files import need_held
 from gasrig.workflows.lab.stock import Stock
 from gasrig.workflows.lab.typed import DETAILS, REASON, line
 
@@ -48,6 +52,11 @@ _DIFFERS = Text(
     " revise`).",
     "其补充数据或更正记录与已保存的不同。如需采用，请修订该任务（`gasrig lab revise`）。",
 )
+_CORRECTED_SINCE = Text(
+    "It has been corrected since it was first brought here. Make those corrections here too.",
+    "该任务首次带回后又作过更正，这些更正未带入。请在本台账中同样更正。",
+)
+_NOT_THERE = Text("it lacks the readings of one of its jobs.", "缺少其中一项任务的读数。")
 _OTHER_SPEC = Text(
     "it is for {found}, and job {job} is for {spec}.",
     "其校准程序是 {found}，任务 {job} 却是 {spec}。",
@@ -81,18 +90,58 @@ def add(register: Register, who: Person | None, paths: Iterable[Path]) -> list[A
     """Each is a change of its own, and one that is at fault stops no other."""
     if who:
         people.need_role(who)
-    known = Stock().known()
     added: list[Added] = []
     for given in paths:
         with _fault_kept(given, added):
-            for path in find_sources(given):
-                with _fault_kept(path, added):
-                    for part in read_source(path, known):
-                        with _fault_kept(path, added):
-                            if isinstance(part, InputError):
-                                raise part
-                            added.append(_add_one(register, who, part))
+            if given.suffix.lower() == ".zip" and given.is_file():
+                added += _add_packed(register, who, given)
+            else:
+                added += _add_found(register, who, find_sources(given))
     return [_afresh(register, each) for each in added]
+
+
+def _add_found(register: Register, who: Person | None, paths: Iterable[Path]) -> list[Added]:
+    added, standards = list[Added](), Stock().known()
+    for path in paths:
+        with _fault_kept(path, added):
+            for part in read_source(path, standards, _named_job([path.name])):
+                with _fault_kept(path, added):
+                    if isinstance(part, InputError):
+                        raise part
+                    added.append(_add_one(register, who, part))
+    return added
+
+
+def _add_packed(register: Register, who: Person | None, path: Path) -> list[Added]:
+    """Places are given as if the ZIP file were a folder."""
+    added, standards = list[Added](), Stock().known()
+    parts_of = cache(lambda source: list(read_source(source, standards)))
+    with unpacked(path) as (folder, jobs):
+        with _fault_kept(path, added):
+            added += _add_found(register, who, find_sources(folder)) if jobs is None else ()
+        for job in jobs or ():
+            with _fault_kept(source := place_in(folder, job.source), added):
+                added.append(_add_one(register, who, _part_of(job, parts_of(source), source), job))
+
+    def moved(said: str) -> str:
+        return said.replace(str(folder), str(path))
+
+    return [
+        each._replace(
+            place=moved(each.place),
+            error=each.error and InputError(*(Text(*map(moved, e)) for e in each.error.texts)),
+        )
+        for each in added
+    ]
+
+
+def _part_of(job: Carried, parts: Sequence[Readings | InputError], source: Path) -> Readings:
+    wanted = job.worksheet, job.position
+    for each in parts:
+        if isinstance(each, Readings) and (each.worksheet, each.position) == wanted:
+            return each
+    faults = (each for each in parts if isinstance(each, InputError))
+    raise next(faults, InputError(located(source, _NOT_THERE)))
 
 
 def _afresh(register: Register, added: Added) -> Added:
@@ -113,18 +162,26 @@ def _fault_kept(path: Path, added: list[Added]) -> Iterator[None]:
         added.append(Added(str(path), error=unreadable(path, error)))
 
 
-def _add_one(register: Register, who: Person | None, readings: Readings) -> Added:
+def _add_one(
+    register: Register, who: Person | None, readings: Readings, carried: Carried | None = None
+) -> Added:
     with register.change(who) as change:
         if origins := _origins(readings):
             kept = any(each.source.endswith(readings.digest) for each in origins)
             differs = bool(readings.record.run) and not kept
-            return Added(readings.place, origins[0].job, notes=[_DIFFERS] * differs)
-        if not (job := _exported_from(readings)):
+            later = carried and set(carried.corrections) - set(origins[0].job.corrections)
+            notes = [_DIFFERS] * differs + [_CORRECTED_SINCE] * bool(later)
+            return Added(readings.place, origins[0].job, notes=notes)
+        if carried:
+            change.save(job := _arrived(carried, readings.record.spec))
+        elif exported := _exported_from(readings):
+            job = exported
+        else:
             job = Job(spec=readings.record.spec, state=State.RECORDED.value)
             if who and Role.CALIBRATOR in who.roles:
                 job.stated = {"calibrator": who.name}
             change.save(job)
-        review = _take(change, job, readings, "")
+        review = _take(change, job, readings, "", carried)
         return Added(
             readings.place,
             job,
@@ -135,12 +192,30 @@ def _add_one(register: Register, who: Person | None, readings: Readings) -> Adde
         )
 
 
+def _arrived(carried: Carried, spec: str) -> Job:
+    def ids(names: list[str]) -> list[int]:
+        return sorted({person.id for person in map(people.named, names) if person})
+
+    return Job(
+        spec=spec,
+        state=State.RECORDED.value,
+        simulated=carried.simulated,
+        stated={name: value for name, value in carried.details.items() if name in DETAILS},
+        authors=ids(carried.authors),
+        typists=ids(carried.typists),
+    )
+
+
+def _named_job(file_names: Iterable[str]) -> Job | None:
+    named = (re.match(r"job-(\d{1,9})\b", name) for name in file_names)
+    ids = [int(each[1]) for each in named if each]
+    return Job.objects.filter(id__in=ids, state=State.BEGUN).first()
+
+
 def _exported_from(readings: Readings) -> Job | None:
     """The begun job whose blank sheet this is, unless that has been typed into since."""
-    named = (re.match(r"job-(\d{1,9})\b", name) for name in readings.contents)
-    ids = [int(each[1]) for each in named if each]
-    job = Job.objects.filter(id__in=ids, state=State.BEGUN, spec=readings.record.spec).first()
-    if not job or Draft.objects.filter(job=job).exists():
+    job = _named_job(readings.contents)
+    if not job or job.spec != readings.record.spec or Draft.objects.filter(job=job).exists():
         return None
     return job if _is_its_serial(job, _serial(readings)) else None
 
@@ -220,20 +295,24 @@ def take_file(change: Change, job: Job, path: Path, why: str, same_serial: bool 
 
 
 def _all_of(path: Path, job: Job) -> list[Readings]:
-    parts = list(read_source(path, Stock().known()))
+    parts = list(read_source(path, Stock().known(), job))
     if faults := [each for each in parts if isinstance(each, InputError)]:
         raise faults[0]
     return [each for each in parts if isinstance(each, Readings)]
 
 
-def _take(change: Change, job: Job, readings: Readings, why: str) -> Review:
+def _take(
+    change: Change, job: Job, readings: Readings, why: str, carried: Carried | None = None
+) -> Review:
     record, earlier = readings.record, job.source
     need_same_spec(job, record, readings.place)
+    need_held(record.specification, readings.place)
     for origin in _origins(readings):
         if origin.job_id not in job.lineage:
             raise InputError(located(readings.place, _OTHER_JOB.format(job=origin.job_id)))
     sign = change.signature(why)
     job.unnoted.extend(revision(change.register, job, readings.source, sign))
+    job.unnoted.extend(carried.corrections if carried else ())
     keep_readings(change, job, readings)
     # Once simulated, always: a sheet that lost its row must not earn a real number.
     job.simulated = job.simulated or record.simulated or Lab.objects.get().demo
@@ -241,7 +320,15 @@ def _take(change: Change, job: Job, readings: Readings, why: str) -> Review:
     Draft.objects.filter(job=job).delete()
     if earlier and earlier != job.source:
         job.unnoted.append(sign(Subject.FILE, "", earlier, job.source))
-    upkeep.settle(job, readings.source, sign, new_readings=True)
+
+    def choose(binder: Binder) -> None:
+        """The readings name their cylinders, but not which of two meters was used."""
+        for row in Stock().by_position.values() if carried else ():
+            used = carried and carried.standards.get(row.standard.code) == row.facts.certificate
+            if used and row.facts.kind is not Kind.GAS:
+                binder.choose(row)
+
+    upkeep.settle(job, readings.source, sign, new_readings=True, choose=choose)
     action, detail = (Action.REVISED, why) if earlier else (Action.RECORDED, job.source)
     return upkeep.changed(change, job, readings.source, action, detail)
 

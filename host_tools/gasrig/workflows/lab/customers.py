@@ -12,8 +12,8 @@ from gasrig.register.folder import Change, Register, on_register
 from gasrig.register.models import Customer, Instrument, Job, Person
 from gasrig.register.search import key
 from gasrig.register.terms import OPEN, Action
-from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import checks, known, people, upkeep
+from gasrig.workflows.lab.catalogue import lab_catalogue
 from gasrig.workflows.lab.typed import DETAILS, line
 
 _LONGEST_INTERVAL_MONTHS = 120
@@ -83,16 +83,22 @@ def save_customer(
     with register.change(who) as change:
         people.need_role(who)
         row = customer(register, customer_id) if customer_id else Customer()
-        old = known.details_of(row, None)
-        row.name = line(DETAILS["customer"].label, name)
-        row.address = line(DETAILS["customer_address"].label, address, required=False)
-        row.contact = line(Text("Contact", "联系方式"), contact, required=False)
-        row.key, row.learnt = line(DETAILS["customer"].label, key(name)), False
-        if Customer.objects.filter(key=row.key).exclude(id=row.id or 0).exists():
-            raise InputError(located(_TWIN_CUSTOMER.format(name=quoted(name)), key="name"))
-        change.save(row)
-        _note(change, Action.CUSTOMER, row, old, known.details_of(row, None))
+        keep_customer(change, row, name, address, contact)
     return row
+
+
+def keep_customer(
+    change: Change, row: Customer, name: str, address: str = "", contact: str = ""
+) -> None:
+    old = known.details_of(row, None)
+    row.name = line(DETAILS["customer"].label, name, key="name")
+    row.address = line(DETAILS["customer_address"].label, address, required=False, key="address")
+    row.contact = line(Text("Contact", "联系方式"), contact, required=False, key="contact")
+    row.key, row.learnt = line(DETAILS["customer"].label, key(name), key="name"), False
+    if Customer.objects.filter(key=row.key).exclude(id=row.id or 0).exists():
+        raise InputError(located(_TWIN_CUSTOMER.format(name=quoted(name)), key="name"))
+    change.save(row)
+    _note(change, Action.CUSTOMER, row, old, known.details_of(row, None))
 
 
 @on_register
@@ -109,28 +115,38 @@ def save_instrument(
     interval_months: int = 12,
     instrument_id: int | None = None,
 ) -> Instrument:
-    if not 0 <= interval_months <= _LONGEST_INTERVAL_MONTHS:
-        raise InputError(located(_INTERVAL, key="interval_months"))
+    given = {"spec": spec, "serial_number": serial_number, "interval_months": interval_months}
+    given |= {"name": name, "model": model, "manufacturer": manufacturer}
     with register.change(who) as change:
         people.need_role(who)
         row = instrument(register, instrument_id) if instrument_id else Instrument()
-        old = known.details_of(None, row) | {"interval_months": str(row.interval_months)}
-        row.spec = CATALOGUE.resolve(spec).name
-        row.customer = customer(register, customer_id) if customer_id else None
-        row.serial_number = line(DETAILS["serial_number"].label, serial_number)
-        row.key = line(DETAILS["serial_number"].label, key(serial_number))
-        row.name = line(DETAILS["instrument"].label, name, required=False)
-        row.model = line(DETAILS["model"].label, model, required=False)
-        row.manufacturer = line(DETAILS["manufacturer"].label, manufacturer, required=False)
-        row.interval_months, row.learnt = interval_months, False
-        details = known.details_of(row.customer, row)
-        if known.recognise(row.spec, details)[1] not in (None, row):
-            raise InputError(located(_TWIN_INSTRUMENT, key="serial_number"))
-        change.save(row)
-        known.update_due(change, row)
-        new = known.details_of(None, row) | {"interval_months": str(interval_months)}
-        _note(change, Action.INSTRUMENT, row, old, new)
+        owner = customer(register, customer_id) if customer_id else None
+        keep_instrument(change, row, given | {"customer": owner})
     return row
+
+
+def keep_instrument(change: Change, row: Instrument, given: Mapping[str, object]) -> None:
+    """`given` are the fields that change."""
+
+    def noted() -> dict[str, str]:
+        own = {"interval_months": row.interval_months, "calibrated": row.calibrated or ""}
+        return known.details_of(None, row) | {name: str(value) for name, value in own.items()}
+
+    old = noted()
+    for name, value in given.items():
+        setattr(row, name, value)
+    if not 0 <= row.interval_months <= _LONGEST_INTERVAL_MONTHS:
+        raise InputError(located(_INTERVAL, key="interval_months"))
+    for name in ("serial_number", "name", "model", "manufacturer"):
+        label = DETAILS["instrument" if name == "name" else name].label
+        setattr(row, name, line(label, getattr(row, name), required=False, key=name))
+    row.key = line(DETAILS["serial_number"].label, key(row.serial_number), key="serial_number")
+    row.spec, row.learnt = lab_catalogue().resolve(row.spec).name, False
+    if known.recognise(row.spec, known.details_of(row.customer, row))[1] not in (None, row):
+        raise InputError(located(_TWIN_INSTRUMENT, key="serial_number"))
+    change.save(row)
+    known.update_due(change, row)
+    _note(change, Action.INSTRUMENT, row, old, noted())
 
 
 def _note(

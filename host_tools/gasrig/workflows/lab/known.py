@@ -161,10 +161,11 @@ def update_due(change: Change, instrument: Instrument | None) -> None:
     if instrument is None:
         return
     jobs = Job.objects.filter(instrument=instrument, state__in=(State.ISSUED, State.WITHDRAWN))
-    days = sorted((state == State.ISSUED, day) for state, day in jobs.values_list("state", "date"))
+    days = [(state == State.ISSUED, day) for state, day in jobs.values_list("state", "date")]
+    days += [(True, instrument.calibrated)] * bool(instrument.calibrated)
     instrument.due = None
     if days and instrument.interval_months:
-        stands, day = days[-1]
+        stands, day = max(days)
         assert day
         instrument.due = months_later(day, instrument.interval_months) if stands else day
     change.save(instrument)

@@ -28,6 +28,7 @@ _NO_PASSWORD = Text(
     "{name}尚未设置密码。请先设置（`gasrig lab password`）。",
 )
 _WRONG = Text("The password for {name} is wrong.", "{name}的密码不正确。")
+_WRONG_EITHER = Text("The name or the password is wrong.", "姓名或密码不正确。")
 _LEFT = Text("{name} no longer works in this register.", "{name}已被停用。")
 _LACKS_ROLE = Text(
     "This needs the role of {roles}, which {name} lacks.",
@@ -67,7 +68,19 @@ def is_unguarded(register: Register) -> bool:
 
 
 @on_register
-def log_in(register: Register, name: str, password: str) -> Person:
+def account(register: Register, name: str) -> str:
+    """The same for all of a person's names, and as good for a name that nobody has."""
+    return key(found.name if (found := named(name)) else name)
+
+
+@on_register
+def log_in(register: Register, name: str, password: str, *, discreetly: bool = False) -> Person:
+    """`discreetly`: neither the refusal nor its time tells whether there is such a person."""
+    if discreetly:
+        found = named(name)
+        if check_password(password, found.password if found else "!") and found and found.is_active:
+            return found
+        raise InputError(_WRONG_EITHER)
     found = who_may_log_in(register, name)
     if not check_password(password, found.password):
         raise InputError(located(_WRONG.format(name=found.name), key="password"))

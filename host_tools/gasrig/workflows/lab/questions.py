@@ -8,15 +8,16 @@ from django.db.models import QuerySet
 
 from gasrig.common.errors import InputError
 from gasrig.common.spelling import quoted
-from gasrig.common.text import AND, Text
+from gasrig.common.text import AND, NO_TEXT, Text
 from gasrig.model.result import Result
 from gasrig.register import search as index
 from gasrig.register.folder import Register, on_register
 from gasrig.register.models import Entry, Instrument, Job, Lab, Person, StandardCertificate
 from gasrig.register.search import key
 from gasrig.register.terms import Role, State
-from gasrig.specs import CATALOGUE
+from gasrig.register.trail import BENCH, COMMAND
 from gasrig.workflows.lab.binding import bindings_of
+from gasrig.workflows.lab.catalogue import lab_catalogue
 
 PAGE = 50
 SOON_DAYS = 30
@@ -103,7 +104,7 @@ def search(
         before=before,
         limit=limit and limit + 1,
         state=[_state(each) for each in states],
-        spec=[CATALOGUE.resolve(spec).name] if spec else [],
+        spec=[lab_catalogue().resolve(spec).name] if spec else [],
     )
     shown = ids[:limit]
     return Page(_jobs(shown), shown[-1] if len(ids) > len(shown) else None)
@@ -214,6 +215,13 @@ def trail(
     wanted = {"job_id": job_id, "id__lt": before}
     found = Entry.objects.filter(**{name: value for name, value in wanted.items() if value})
     return list(found.defer("rows").order_by("-id")[:limit])
+
+
+def place_of(entry: Entry) -> Text:
+    """Where it was done. Blank for an entry of format 1."""
+    place = (entry.facts or {}).get("place", "")
+    named = {BENCH: Text("bench", "校准工位"), COMMAND: Text("command line", "命令行"), "": NO_TEXT}
+    return named.get(place, Text("desk", "办公电脑").followed_by(place))
 
 
 @on_register

@@ -11,7 +11,7 @@ from gasrig.register.folder import Change, Register, on_register
 from gasrig.register.models import Certificate, Draft, Entry, Job, Lab, Person, StandardCertificate
 from gasrig.register.terms import OPEN, UNCHECKED, Action, Role, State
 from gasrig.reports.issue import Issue, Replaced
-from gasrig.workflows.lab import known, people, standards, upkeep
+from gasrig.workflows.lab import known, people, seals, standards, upkeep
 from gasrig.workflows.lab.binding import bindings_of
 from gasrig.workflows.lab.questions import replacement_of
 from gasrig.workflows.lab.review import Review, job_in, review_of
@@ -112,7 +112,12 @@ def cancel(register: Register, who: Person, job_id: int, why: str) -> Job:
 
 @on_register
 def issue(
-    register: Register, who: Person, job_id: int, language: Language = "zh", seen: str = ""
+    register: Register,
+    who: Person,
+    job_id: int,
+    language: Language = "zh",
+    seen: str = "",
+    key_password: str = "",
 ) -> Certificate:
     """The number, the documents and the new state come into being together, or not at all."""
     with register.change(who) as change:
@@ -124,12 +129,14 @@ def issue(
         if seen and seen != job.checked_digest:
             raise _refusal(job, _UNSEEN)
         if review.digest == job.checked_digest:
-            return _issue(change, who, review, language)
+            return _issue(change, who, review, language, key_password)
         upkeep.follow(change, [job])
     raise _refusal(job, _STALE)
 
 
-def _issue(change: Change, who: Person, review: Review, language: Language) -> Certificate:
+def _issue(
+    change: Change, who: Person, review: Review, language: Language, key_password: str
+) -> Certificate:
     from gasrig.reports.documents import render_documents
 
     job, lab, today = review.job, Lab.objects.get(), datetime.date.today()
@@ -138,6 +145,7 @@ def _issue(change: Change, who: Person, review: Review, language: Language) -> C
     assert review.calibrator and job.checker
     if bar := bar_to_issuing(change.register, who, review):
         raise _refusal(job, bar)
+    key = seals.signing_key(change.register, key_password)
     number = numbering.next_number(lab, today, simulated=job.simulated)
     numbering.check_unused(number)
     earlier = job.replaces
@@ -151,6 +159,10 @@ def _issue(change: Change, who: Person, review: Review, language: Language) -> C
         replaces=Replaced(earlier.number, job.replacing_why, earlier.issued_on)
         if earlier
         else None,
+        pictures=seals.pictures(
+            change.register, calibrator=review.calibrator, checker=job.checker, approver=who
+        ),
+        is_signed=key is not None,
     )
     worded = (
         review if language == "zh" else review_of(job, kept_source(change.register, job), language)
@@ -159,6 +171,10 @@ def _issue(change: Change, who: Person, review: Review, language: Language) -> C
     documents = render_documents(worded.record, worded.lab, logo, language, issued)
     if documents.analysis.open_checks:
         raise _refusal(job, _BLOCKED, *(each.text for each in documents.analysis.open_checks))
+    made = {
+        name: seals.signed(content, key) if key and name.endswith(".pdf") else content
+        for name, content in documents.files.items()
+    }
     parts = (number.text, review.details.get("serial_number", ""))
     stem = PurePosixPath(files.CERTIFICATES, str(today.year), "_".join(map(files.safe_name, parts)))
     used = {each.registered for each in review.analysis.record.standards}
@@ -174,7 +190,7 @@ def _issue(change: Change, who: Person, review: Review, language: Language) -> C
         approver=who.name,
         lab=lab.details
         | {"standards": [each.table for each in bindings_of(job) if each.id in used]},
-        files={n: change.keep(f"{stem}_{n}", content) for n, content in documents.files.items()},
+        files={n: change.keep(f"{stem}_{n}", content) for n, content in made.items()},
     )
     change.save(certificate)
     job.state = State.ISSUED.value

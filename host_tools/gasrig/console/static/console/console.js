@@ -49,7 +49,19 @@ for (const name of ["dragover", "drop"]) {
 
 document.addEventListener("change", ({ target }) => {
   if (target.matches("[data-submit]")) target.form.requestSubmit();
+  if (target.matches("[data-tick-all]")) {
+    for (const box of target.form.querySelectorAll("[name=job]:enabled")) box.checked = target.checked;
+  }
+  listTicked();
 });
+
+function listTicked() {
+  for (const list of document.querySelectorAll("[data-ticked]")) {
+    const ticked = document.querySelectorAll(`[name=${list.dataset.ticked}]:checked`);
+    list.textContent = [...ticked].map((each) => each.value).join(", ");
+  }
+}
+listTicked();
 
 // A double click must not do a thing twice.
 document.addEventListener("submit", (event) => {
@@ -57,7 +69,7 @@ document.addEventListener("submit", (event) => {
   if (event.defaultPrevented || form.method !== "post") return;
   if (form.ariaBusy) return event.preventDefault();
   form.ariaBusy = "true";
-  setTimeout(() => (form.ariaBusy = null), 3000);
+  setTimeout(() => (form.ariaBusy = null), "slow" in form.dataset ? 120000 : 3000);
 });
 
 function connected(is) {

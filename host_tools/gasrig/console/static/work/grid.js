@@ -112,6 +112,14 @@ function enter(cell) {
   cell?.select();
 }
 
+// Enter passes over a level or a detail that is already there, and over optional cells. Once the
+// operator has gone into an optional part of a table's row, it follows that row.
+function isStop(cell, from) {
+  if (cell.value && (cell.nextElementSibling?.tagName === "SMALL" || cell.closest(".entries"))) return false;
+  const follows = from.matches("td > [data-optional]") && from.value && lineOf(cell) === lineOf(from);
+  return follows || !cell.matches("[data-optional]");
+}
+
 grid.addEventListener("keydown", (event) => {
   const { key, target: cell } = event;
   if (!cell.dataset.cell || event.isComposing || event.altKey || event.ctrlKey) return;
@@ -122,10 +130,10 @@ grid.addEventListener("keydown", (event) => {
     const next = lines[lines.indexOf(line) + (key === "ArrowUp" ? -1 : 1)];
     if (next) enter(cellsOf(next)[index] ?? cellsOf(next).at(-1));
   } else if (key === "Enter") {
-    // A level that is already there is passed over, so that readings can be typed one after another.
-    const isGiven = (each) => each.nextElementSibling?.tagName === "SMALL" && each.value;
-    const stops = lines.flatMap(cellsOf).filter((each) => each === cell || !(isGiven(each) || each.matches("[data-spare]")));
-    enter(stops[stops.indexOf(cell) + (event.shiftKey ? -1 : 1)]);
+    const stops = lines.flatMap(cellsOf).filter((each) => each === cell || isStop(each, cell));
+    const next = stops[stops.indexOf(cell) + (event.shiftKey ? -1 : 1)];
+    if (next || event.shiftKey) enter(next);
+    else document.querySelector("#keep :is([name=why], button)").focus();
   } else if (event.shiftKey) {
     return;
   } else if (key === "ArrowLeft" && (whole || cell.selectionEnd === 0)) {
@@ -198,3 +206,6 @@ for (const [place, value] of Object.entries(unsent)) {
 }
 grid.querySelectorAll("[data-cell]").forEach(nameCylinder);
 markFaults();
+if (document.activeElement === document.body) {
+  shownLines().flatMap(cellsOf).find((each) => !each.value && !each.matches("[data-optional]"))?.focus();
+}

@@ -8,7 +8,7 @@ let askedAt = 0;
 
 function ask() {
   if (!prompt() || document.querySelector("dialog[open]")) return;
-  prompt().querySelector("input, .primary").focus();
+  prompt().querySelector("input, .primary")?.focus();
   scrollTo(0, 0);
 }
 run.addEventListener("replaced", ({ target }) => {
@@ -36,7 +36,7 @@ async function answer(event, text) {
     const reply = await response.json();
     form.shownBack = reply.shown_back ? text : undefined;
     form.querySelector("output").textContent = reply.remark;
-    form.querySelector("input")?.select();
+    form.elements.text?.select();
     form.ariaBusy = null;
     if (reply.closed) run.refresh();
   } catch {
@@ -59,9 +59,17 @@ run.addEventListener("pointerdown", (event) => {
   if (isPress() && event.button === 0 && event.target.closest("#prompt .primary")) answer(event, "");
 });
 run.addEventListener("submit", (event) => {
-  if (event.target === prompt()) answer(event, prompt().elements.text?.value.trim() ?? "");
+  if (event.target === prompt()) answer(event, [...new FormData(prompt()).values()].join("").trim());
 });
-run.addEventListener("click", (event) => event.target.matches("[data-never]") && answer(event, "none"));
+run.addEventListener("click", (event) => event.target.matches("[data-answer]") && answer(event, event.target.dataset.answer));
+
+// A choice's own sign picks it and goes on to the next, so that it can still be typed.
+run.addEventListener("keydown", ({ key, target }) => {
+  const group = target.closest(".choices");
+  const option = [...(group?.elements ?? [])].find((each) => each.value.trim() === key);
+  option?.click();
+  if (option?.type === "radio") group.nextElementSibling.querySelector("input, .primary").focus();
+});
 
 // The page stays with the run that it shows, so that no key can reach another bench.
 const whole = document.getElementById("whole");

@@ -30,6 +30,8 @@ function poll(holder) {
     const stale = setTimeout(() => turn === latest && connected(false), STALE_MS);
     try {
       const response = await fetch(holder.dataset.poll, { signal: AbortSignal.timeout(GIVE_UP_MS) });
+      // A desk's login has ended, so what its page shows must go too.
+      if (response.redirected) return location.assign(`/login/?next=${encodeURIComponent(location.pathname + location.search)}`);
       if (!response.ok) throw new Error(response.status);
       const fresh = parsed(await response.text());
       if (turn !== latest) return;
