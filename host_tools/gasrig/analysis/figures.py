@@ -27,6 +27,7 @@ MILLIAMPS, MILLILITRES, PER_HOUR, PER_DAY, CLASS = "mA", "mL", "s/h", "s/d", "cl
 DIGIT, UNREAD = "digit", "?"  # the units of two kinds of addend
 ADDEND = "+"  # after a role: the figure is one term of a sum, and means nothing alone
 _LONGEST = 500
+_BARE_MAY_BE = {"limit", "uncertainty"}
 
 _UNITS = {
     PERCENT_FS: r"% ?\(?f\.? ?s\.?\)?|% ?(?:of )?(?:full scale|span|range|满?量程|满度)",
@@ -77,12 +78,13 @@ _TERM = (
     rf" ?(?:[×*·]|of)? ?(?:(?P<digit>个?字|digits?|dgts?|lsd|counts?|d)|(?P<times>{_OF_READING}))?"
 )
 _ANY_TERM = re.sub(r"\?P<\w+>", "?:", _TERM)
-# A second ± adds too, if what follows it could not be the same limit in other words.
-_PLUS = rf" ?(?:\+(?!/-) ?±?|±(?= ?{_NUMBER} ?(?:%|个?字|d))) ?"
+# A second ± adds too, unless it is a humidity's limit, or the same limit by the hour or the day.
+_PLUS = rf" ?(?:\+(?!/-) ?±?|±(?= ?{_NUMBER}(?![\d.]| ?% ?rh| ?s ?/))) ?"
 _SUM = re.compile(
-    rf"(?P<lead>(?:±|\+/-|mpe|误差|允差|[=≤]):? ?)?"
-    rf"(?:[(\[](?P<inside>[^()\[\]~]+\+[^()\[\]~]+)[)\]]"
-    rf"|(?(lead)(?P<bare>{_ANY_TERM}(?:{_PLUS}(?=[^ ,;])(?:{_ANY_TERM})?[^ ,;+±]*)+)|(?!)))"
+    r"(?P<lead>(?:±|\+/-|mpe|误差|允差|[=≤]):? ?)?"
+    r"(?:[(\[](?P<inside>[^()\[\]~]+\+[^()\[\]~]+)[)\]]"
+    rf"|(?P<bare>{_ANY_TERM}(?:(?(lead){_PLUS}| ?\+ ?)"
+    rf"(?:{_ANY_TERM}(?:(?<! )[^ ,;+±]+)?|[^ ,;+±]+))+))"
     rf"(?: ?(?P<unit>{_UNIT_ALONE})(?![a-z=]| =))?"
 )
 # An error with no ± before it, and that is not called permissible, is one that was found.
@@ -112,6 +114,7 @@ def figures_in(words: str) -> tuple[Figure, ...]:
     # A unit at both ends of a range is as good as one after it.
     text = re.sub(rf"(?<=\d) ?(?:{_UNIT})(?= ?(?:~|至|到|to) ?\d)", "", text)
     text = re.sub(r"% ?\((f\.? ?s\.?|读数|rdg)\)", r"%\1", text)
+    text = re.sub(r"\+ ?\(([^()~+]+)\)|\(([^()~+]+)\)(?= ?\+(?!/-))", _unbracketed, text)
     found: list[Figure] = []
     for match in reversed(list(_SUM.finditer(text))):
         if addends := _addends(
@@ -136,15 +139,22 @@ def figures_in(words: str) -> tuple[Figure, ...]:
     return tuple(found)
 
 
+def _unbracketed(term: re.Match[str]) -> str:
+    return f"+{term[1]}" if term[1] else term[2]
+
+
 def _addends(match: re.Match[str], before: str) -> list[Figure]:
     """The terms of a sum such as ±(0.15 °C + 0.5 % of reading), one for each unit."""
     sizes: dict[str, Decimal] = {}
     for typed in re.split(_PLUS, match["inside"] or match["bare"]):
         size, unit = _addend(typed.strip(" ()"), match["unit"])
         sizes[unit] = sizes.get(unit, 0) + size
+    role = [each.lastgroup for each in _ROLE.finditer(before)][-1:]
     if not match["lead"] and (UNREAD in sizes or len(sizes) < 2):
         return []  # a list of values, or a mixture
-    role = [each.lastgroup for each in _ROLE.finditer(before)][-1:] or ["limit"]
+    if not role and "=" in (match["lead"] or ""):
+        return []  # a value with its tolerance
+    role = role or ["limit"]
     return [Figure(size, size, unit, f"{role[0]}{ADDEND}") for unit, size in sizes.items()]
 
 
@@ -228,7 +238,7 @@ def accuracy(standard: Standard, role: str, *units: str) -> Figure | None:
     stated = [each for each in standard.accuracies if each.high > 0]
     for unit in units:
         roles = {each.role for each in stated if each.unit == unit}
-        wanted = role if role == "resolution" or roles & {"limit", "uncertainty"} else ""
+        wanted = "" if role in _BARE_MAY_BE and not roles & _BARE_MAY_BE else role
         if found := [each for each in stated if (each.unit, each.role) == (unit, wanted)]:
             return Figure(min(f.low for f in found), max(f.high for f in found), unit, role)
     return None

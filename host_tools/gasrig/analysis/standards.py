@@ -193,7 +193,10 @@ class Selection:
         worst = min if name == "zero_gas_purity" else max
         figure, standard = worst(read, key=lambda each: abs(each[0].high))
         stated = block.settings.given.get(name)
-        if not setting.lowest <= float(figure.high) <= setting.highest:
+        # Gas that is ten times better than its clause asks is likelier a slip of the point.
+        asked = block.gas.uncertainty_limit_percent if name == "gas_uncertainty" else None
+        is_too_good = asked and figure.high * 10 <= asked
+        if is_too_good or not setting.lowest <= float(figure.high) <= setting.highest:
             message = Text(
                 "{name} is listed with {accuracy}, which is hard to believe. Check it.",
                 "{name}列出的“{accuracy}”不太可信。请核对。",
@@ -220,8 +223,9 @@ class Selection:
         made = self._dilution(block) if levels else None
         diluted = self._diluted(made, levels, block) if made else []
         levels = [each for each in levels if each.value not in diluted]
-        supplied = self._supply(need, levels, block) if need and levels else {}
-        if DILUTION not in block.settings.given:
+        is_diluted = DILUTION in block.settings.given
+        supplied = self._supply(need, levels, block) if need and (made or not is_diluted) else {}
+        if not is_diluted:
             self._question_diluter(supplied, block)
         read = {}
         for level, cylinders in supplied.items():

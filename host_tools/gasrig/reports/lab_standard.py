@@ -202,8 +202,9 @@ class LabStandard(Table):
         bare = self.mpe.removeprefix("MPE").lstrip(" :：±")
         kind = kind_of(Standard(self.name.zh, kind=read_kind(self.kind), other_name=self.name.en))
         words = f"MPE ±{bare}"
-        if {each.unit for each in figures_in(words)} <= {UNREAD}:
-            words = f"{words} {_USUAL_UNITS.get(kind, PERCENT)}"
+        in_usual_unit = f"{words} {_USUAL_UNITS.get(kind, PERCENT)}"
+        if _is_read(in_usual_unit) and not _is_read(words):
+            words = in_usual_unit
         return _Keyed(words, tuple(e._replace(role=e.role or "limit") for e in figures_in(words)))
 
     def as_standard(self, language: Language) -> Standard:
@@ -243,6 +244,11 @@ _CONTRADICTION = Text(
     "The laboratory lists {name} with both {one} and {other}. Correct one of them.",
     "实验室登记的{name}既填有“{one}”，又填有“{other}”。请更正其中之一。",
 )
+
+
+def _is_read(words: str) -> bool:
+    units = {each.unit for each in figures_in(words)}
+    return bool(units) and UNREAD not in units
 
 
 def _joined(typed: str, added: list[_Keyed]) -> str:

@@ -37,7 +37,11 @@ class Sheet:
 def breath_alcohol(sheet):
     sheet.set(resolution=0.001)
     analyser = sheet.within(3)
-    for level, certified, limit, unsteady in ((0.1, 0.102, 1.5, 2), (0.4, 0.398, 0.5, 1), (0.6, 0.604, 0.5, 1)):
+    for level, certified, limit, unsteady in (
+        (0.1, 0.102, 1.5, 2),
+        (0.4, 0.398, 0.5, 1),
+        (0.6, 0.604, 0.5, 1),
+    ):
         gain, scatter = analyser * sheet.within(1), limit * min(1, 1.6 * sheet.noise)
         made = sheet.truth["concentration", None, level] = level * sheet.within(4)
         sheet.read("standard", certified, gain * certified * sheet.off(0.5), 6, scatter, 0.001)
@@ -105,7 +109,9 @@ def fume(sheet, monitor="as C.6 assumes"):
     sheet.read("repeatability", 5, gain * port * 5, 6, sqrt(scatter**2 + 2), 0.01)
     sheet.read("response_time", 5, sheet.draw.uniform(8, 28), 3, 8, 0.1)
     for velocity in (0, 5):
-        sheet.row("zero_drift", velocity, [abs(sheet.draw.gauss(0.03, 0.02)) for _ in range(10)], 0.01)
+        sheet.row(
+            "zero_drift", velocity, [abs(sheet.draw.gauss(0.03, 0.02)) for _ in range(10)], 0.01
+        )
 
 
 def fume_reference(sheet):
