@@ -20,8 +20,8 @@ _MATERIALS = Text(
     "name them on one line, in up to 60 characters.", "请写在一行内，不超过 60 个字符。"
 )
 _GAS = Text(
-    "a gas goes by its formula or its English name, such as HCl or acrylonitrile.",
-    "气体请用化学式或英文名称表示，例如 HCl、acrylonitrile。",
+    "a gas goes by its formula or its English name, such as NH3 or benzene.",
+    "气体请用化学式或英文名称表示，例如 NH3、benzene。",
 )
 _Name = Annotated[str, shaped(r"[a-z][a-z0-9_]{0,15}", _BUS_NAME)]
 _Shunt = Annotated[float, Field(ge=10, le=150)]  # 22 mA must stay under the 3.3 V supply

@@ -7,7 +7,7 @@ import typer
 
 from gasrig.cli.help_pages import described
 from gasrig.cli.language import flagged, spoken
-from gasrig.cli.options import RecordArgument
+from gasrig.cli.options import RecordArgument, SpecFilesOption
 from gasrig.common.text import Text
 
 InstrumentOption = Annotated[
@@ -50,12 +50,14 @@ def analyze(
         ),
     ] = None,
     instrument: InstrumentOption = None,
+    spec_files: SpecFilesOption = None,
 ) -> None:
     from gasrig.cli.analysis_text import print_analyses
+    from gasrig.specs import catalogue_with
     from gasrig.workflows import analyze as workflow
 
     language = flagged("en") if as_json else spoken()
-    analyses = workflow.analyze_all(path, lab, instrument, language)
+    analyses = workflow.analyze_all(path, lab, instrument, language, catalogue_with(spec_files))
     if as_json:
         import json
 

@@ -7,7 +7,14 @@ import typer
 
 from gasrig.cli.help_pages import described
 from gasrig.cli.language import spoken
-from gasrig.cli.options import RUNS, CylindersLabOption, ManualOption, PortOption, RunsOption
+from gasrig.cli.options import (
+    RUNS,
+    CylindersLabOption,
+    ManualOption,
+    PortOption,
+    RunsOption,
+    SpecFilesOption,
+)
 from gasrig.common.errors import InputError
 from gasrig.common.text import Text
 
@@ -37,6 +44,7 @@ def run(
     ] = None,
     manual: ManualOption = False,
     lab: CylindersLabOption = None,
+    spec_files: SpecFilesOption = None,
     port: PortOption = None,
     out: RunsOption = RUNS,
     resume: Annotated[
@@ -56,6 +64,7 @@ def run(
     ] = False,
 ) -> None:
     from gasrig.cli.live_view import LiveView, conclude
+    from gasrig.specs import catalogue_with
 
     view = LiveView()
     if manual:
@@ -65,7 +74,16 @@ def run(
         if detach or store:
             raise InputError(_ONLY_ON_A_RIG)
         with closing_as_error():
-            outcome = run_by_hand(spec, job, out, view, language=spoken(), resume=resume, lab=lab)
+            outcome = run_by_hand(
+                spec,
+                job,
+                out,
+                view,
+                language=spoken(),
+                resume=resume,
+                lab=lab,
+                catalogue=catalogue_with(spec_files),
+            )
     else:
         from gasrig.workflows import run as workflow
 
@@ -80,6 +98,7 @@ def run(
             detach=detach,
             store=store,
             lab=lab,
+            catalogue=catalogue_with(spec_files),
         )
     following = Text('Next: gasrig analyze "{folder}"', '下一步：gasrig analyze "{folder}"')
     conclude(outcome, *([following.format(folder=outcome.folder)] if outcome.folder else []))

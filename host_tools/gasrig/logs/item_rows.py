@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 from statistics import fmean
-from typing import Any, NamedTuple
+from typing import Any
 
 from gasrig.common.firmware_words import NOTHING_HAPPENED
 from gasrig.common.text import Text, located
@@ -16,15 +16,13 @@ from gasrig.logs.observed import Attempt, Reading, RunLog
 from gasrig.logs.proof_checks import proof_rows
 from gasrig.metrology.rounding import decimal_places
 from gasrig.model.response import STEADY, UNRESOLVED
-from gasrig.model.specification import Specification
+from gasrig.model.specification import LoggedValue, Specification
 from gasrig.model.terms import Outcome
 from gasrig.sheets.faults import SheetFault
 from gasrig.sheets.rows import Row
 
 _NO_DEFECT = ("no defect", "正常")  # as either language's prompt offers it
 _BRANCHES_AS_SET = ("all as set", "均正常")
-_INDICATIONS = ("alarm_sound", "alarm_light", "alarm_vibration")
-_SIGNS = {"1": "works", "0": "failed", "-": "absent"}
 _ZERO_TO_STATE = 0.02  # of the steady reading
 
 _UNRESOLVED = Text(
@@ -46,14 +44,6 @@ _BY_EYE = Text(
     " timed it from its display.",
     "仪器上报间隔过长，响应时间由校准员观察显示屏按键计时。",
 )
-_SILENT_CONTACT = Text(
-    "The detector alarmed, but its alarm contact did not move, so no alarm value was read.",
-    "检测仪已报警，但其报警触点没有动作，未能读取报警值。",
-)
-_UNDER_SETTING = Text(
-    "In the alarm test the reading came only to {shown}, under the alarm setting of {setting}.",
-    "校准报警功能时示值仅达到 {shown}，低于报警设定值 {setting}。",
-)
 _BRANCH_OFF = Text(
     "When the run ended, this instrument's flow was no longer as set.",
     "运行结束时，本仪器的通气流量已偏离设定值。",
@@ -63,13 +53,6 @@ _BRANCH_UNSEEN = Text(
     "本仪器的通气流量在开始时调定，结束时未再次核查。",
 )
 _NO_RESULT = Text('"{row}" gives no result: {why}', "“{row}”无法得出结果：{why}")
-
-
-class _Value(NamedTuple):
-    label: dict[str, Any]
-    text: str
-    line: int
-    elapsed_ms: int
 
 
 def log_row(place: Text, *cells: object) -> Row:
@@ -97,8 +80,9 @@ class ItemRows:
     def rows(self) -> Iterator[Row]:
         log = self._log
         yield from (log_row(Text.of(log.path.name), *cells) for cells in self._proofs)
-        # The alarm is tested early, while the operator is there. The forms have it later.
-        for item in sorted(log.items, key=lambda item: item["name"] == "alarm"):
+        # An item with its own gas is done early, with the operator there. Forms have it last.
+        last_items = [kind.name for kind in self._specification.series if kind.gas_setting]
+        for item in sorted(log.items, key=lambda item: item["name"] in last_items):
             attempts = [each for each in log.given_up if each.name == item["name"]]
             last = log.attempts.get(item["name"])
             for attempt in (*attempts, last) if last else attempts:
@@ -111,16 +95,14 @@ class ItemRows:
         values += self._response_times(attempt, values)
         said = list(self._of_answers(attempt))
         if counts:
-            said += self._of_note(note, attempt)
+            answers = {key: text for key, text, *_ in attempt.answers}
+            said += self._of_note(note, answers)
             said += self._of_responses(attempt, values)
-            if any(row[1] == "works" for row in said if row[0] in _INDICATIONS):
-                silent = [each for each in values if "shown" in each.label and _no_alarm(each)]
-                values = [each for each in values if each not in silent]
-                said += [("deviation", *_SILENT_CONTACT) for _ in silent]
-            said += _of_missed_alarms(values)
+            own_rows, values = self._specification.judge_item(answers, values)
+            said += own_rows
             said += [(e.label["setting"], e.text) for e in values if "setting" in e.label]
         yield from (log_row(place, *row) for row in said if counts or row[0] in ("gas", "adjusted"))
-        series: dict[tuple[object, ...], list[_Value]] = {}
+        series: dict[tuple[object, ...], list[LoggedValue]] = {}
         for each in values:
             if each.label.get("series", STEADY) != STEADY and each.text != UNRESOLVED:
                 key = tuple(each.label.get(name) for name in ("gas", "series", "level"))
@@ -130,17 +112,17 @@ class ItemRows:
         whole = any(len(group) == group[0].label["per_row"] for group in series.values())
         if counts and attempt.why and attempt.why.code in ("unsettled", None) and not whole:
             for label in note.get("unsettled", ()):
-                unsettled = _Value(label, Outcome.NOT_SETTLED.value, attempt.line, -1)
+                unsettled = LoggedValue(label, Outcome.NOT_SETTLED.value, attempt.line, -1)
                 yield from self._of_series([unsettled] * label["per_row"], True)
 
-    def _value(self, reading: Reading) -> _Value:
+    def _value(self, reading: Reading) -> LoggedValue:
         line = reading.line
         text = Outcome.NO_ALARM.value if reading.value == NOTHING_HAPPENED else reading.value
-        return _Value(
+        return LoggedValue(
             reading.label, self._amended.get(line.number, text), line.number, line.elapsed_ms
         )
 
-    def _of_series(self, values: list[_Value], counts: bool) -> Iterator[Row]:
+    def _of_series(self, values: list[LoggedValue], counts: bool) -> Iterator[Row]:
         label = values[0].label
         amended = any(each.line in self._amended for each in values)
         if counts and "average" in label:
@@ -165,7 +147,7 @@ class ItemRows:
             )
             yield replace(log_row(place, *([] if whole else ["partial"]), *cells), times=times)
 
-    def _response_times(self, attempt: Attempt, values: list[_Value]) -> list[_Value]:
+    def _response_times(self, attempt: Attempt, values: list[LoggedValue]) -> list[LoggedValue]:
         if not attempt.responses:
             return []
         from gasrig.plans.procedure import procedure  # late: a breath run needs none of it
@@ -176,7 +158,7 @@ class ItemRows:
             response.steady = fmean(steady) if steady else None
             for name, text in procedure(self._specification).time_response(response).items():
                 label = response.label | {"series": name}
-                times.append(_Value(label, text, response.line, response.began_ms))
+                times.append(LoggedValue(label, text, response.line, response.began_ms))
         # One time that cannot be told leaves its partners without a result too.
         if any(each.text == UNRESOLVED for each in times):
             times = [
@@ -184,7 +166,9 @@ class ItemRows:
             ]
         return times
 
-    def _of_responses(self, attempt: Attempt, values: list[_Value]) -> Iterator[tuple[str, ...]]:
+    def _of_responses(
+        self, attempt: Attempt, values: list[LoggedValue]
+    ) -> Iterator[tuple[str, ...]]:
         if not attempt.responses:
             return
         first = attempt.responses[0]
@@ -209,11 +193,10 @@ class ItemRows:
                 yield "adjusted", "yes"
             elif key == "appearance":
                 yield "appearance", "normal" if text in _NO_DEFECT else text
-            elif key == "alarm_indications" and re.fullmatch("[10-]{3}", text):
-                yield from zip(_INDICATIONS, map(_SIGNS.__getitem__, text), strict=True)
 
-    def _of_note(self, note: dict[str, Any], attempt: Attempt) -> Iterator[tuple[str, ...]]:
-        answers = {key: text for key, text, *_ in attempt.answers}
+    def _of_note(
+        self, note: dict[str, Any], answers: Mapping[str, str]
+    ) -> Iterator[tuple[str, ...]]:
         if "departure" in note and "adjust_span" not in answers:
             yield "deviation", *located(note.get("gas"), Text(*note["departure"]))
         if "branches" in note:
@@ -227,21 +210,11 @@ class ItemRows:
                 yield "deviation", *_BRANCH_OFF
 
 
-def _no_alarm(value: _Value) -> bool:
-    return value.text == Outcome.NO_ALARM.value
-
-
-def _of_missed_alarms(values: list[_Value]) -> Iterator[tuple[str, ...]]:
-    for label in (each.label for each in values if _no_alarm(each)):
-        if label.get("shown") and float(label["shown"]) < float(label["level"]):
-            yield "deviation", *_UNDER_SETTING.format(shown=label["shown"], setting=label["level"])
-
-
-def _groups(values: list[_Value], size: int) -> list[list[_Value]]:
+def _groups(values: list[LoggedValue], size: int) -> list[list[LoggedValue]]:
     return [values[start : start + size] for start in range(0, len(values), size)]
 
 
-def _mean(values: list[_Value]) -> _Value:
+def _mean(values: list[LoggedValue]) -> LoggedValue:
     """With one decimal more than the readings, which is exact for ten of them."""
     numbers = [Decimal(each.text) for each in values]
     mean = sum(numbers) / Decimal(len(numbers))

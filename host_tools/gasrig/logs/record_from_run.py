@@ -130,7 +130,7 @@ def _built(
     items = ItemRows(log, specification, amended_readings(entries))
     while True:
         observed = (*_conditions(log, specification), *items.rows())
-        rows, corrected = overlay.apply(_stated(log), observed, run)
+        rows, corrected = overlay.apply(_stated(log, specification), observed, run)
         try:
             return build_record(rows, str(folder or log.path), catalogue, corrected)
         except SheetError as error:
@@ -139,7 +139,7 @@ def _built(
                 raise
 
 
-def _stated(log: RunLog) -> Iterator[Row]:
+def _stated(log: RunLog, specification: Specification) -> Iterator[Row]:
     name = Text.of(log.path.name)
     yield log_row(name, "spec", log.spec)
     if log.simulated:
@@ -147,7 +147,8 @@ def _stated(log: RunLog) -> Iterator[Row]:
     for number, step in log.plan:
         if "row" in step.get("note", {}):
             yield log_row(line_place(log.path.name, number), *step["note"]["row"])
-    if log.plan[0][1]["format"] < _SAMPLING_SINCE and _pumped_at_another_flow(log):
+    is_released = log.plan[0][1]["format"] < _SAMPLING_SINCE
+    if is_released and "sampling" in all_settings(specification) and _pumped_at_another_flow(log):
         yield log_row(name, "sampling", "pumped")
 
 
@@ -157,7 +158,7 @@ def _pumped_at_another_flow(log: RunLog) -> bool:
     has_bypass = any(step.get("bands", {}).get("bypass_lpm", [0])[0] > 0 for step in steps)
     rows = dict(note["row"][:2] for note in notes if "row" in note)
     is_pumped = has_bypass or any(note.get("pumped") for note in notes)
-    return is_pumped and log.spec == "acrylonitrile" and float(rows.get("flow_l_min", 0.5)) != 0.5
+    return is_pumped and float(rows.get("flow_l_min", 0.5)) != 0.5
 
 
 def _conditions(log: RunLog, specification: Specification) -> Iterator[Row]:

@@ -117,12 +117,13 @@ def seconds(time_s: float | None) -> str:
 
 
 def time_to_steady_share(response: Response) -> Mapping[str, str]:
-    """The time to 90 % of the steady reading, as the acrylonitrile and fume documents define it."""
+    """The time to 90 % of the steady reading, under the name of the row that it is timed for."""
+    row = response.label["series"]
     if response.presses_s is not None:
         time_s = nan if response.mark_is_stale else next(iter(response.presses_s), None)
-        return {"response_time": seconds(time_s)}
+        return {row: seconds(time_s)}
     threshold, pace = response.ninety_of_steady()
     if isnan(threshold):
         unsettled = response.ending == "unsettled"
-        return {"response_time": Outcome.NOT_SETTLED.value if unsettled else UNRESOLVED}
-    return {"response_time": seconds(response.crossing_s(threshold, pace))}
+        return {row: Outcome.NOT_SETTLED.value if unsettled else UNRESOLVED}
+    return {row: seconds(response.crossing_s(threshold, pace))}

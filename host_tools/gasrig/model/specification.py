@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from gasrig.common.errors import InputError
 from gasrig.common.spelling import Vocabulary, quoted
@@ -18,6 +18,20 @@ _OWN_FILE = Text(
 )
 
 
+class LoggedValue(NamedTuple):
+    label: dict[str, Any]  # where the plan says that it belongs
+    text: str
+    line: int
+    elapsed_ms: int
+
+
+# From the operator's answers and the values of one item of a run: further rows for the record,
+# and the values that stand.
+ItemJudge = Callable[
+    [Mapping[str, str], list[LoggedValue]], tuple[list[tuple[str, ...]], list[LoggedValue]]
+]
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Specification(Rows):
     instrument: Text  # what it calibrates, as lists and menus name the procedure
@@ -25,6 +39,7 @@ class Specification(Rows):
     # Loaded on demand, as results need neither. `plans` and `reports` know their types.
     procedure: Callable[[], Any]
     forms: Callable[[], Any]
+    judge_item: ItemJudge = field(default=lambda answers, values: ([], values))
     # Steps of its procedure that are no result, row or setting of their own.
     step_labels: Mapping[str, Text] = field(default_factory=dict)
     cylinder_points: tuple[Point, ...] = ()  # where a job's cylinders should be, from the lowest

@@ -1,6 +1,7 @@
 """The file of settings that are known to read each model of instrument."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -16,7 +17,8 @@ from gasrig.plans.sources import Source
 
 # These say where one instrument is connected, or belong to one job, and are no part of a model's.
 _OF_ONE_BENCH = ("port", "channel", "mn", "low", "high")
-_OF_THE_INSTRUMENT = ("instrument", "HCl", "CO")  # a job's other sources are the lab's standards
+# A job's sources that are the laboratory's standards and meters, and no part of the instrument.
+_OF_THE_LAB = re.compile(r"analyser|thermometer|flow_meter|reference|\w+_(c|rh|kpa|lpm|m_s)")
 _Name = Annotated[str, Field(max_length=500)]
 
 
@@ -30,7 +32,7 @@ def _portable(table: object) -> object:
 
 class ModelSetting(Table):
     spec: _Name
-    name: _Name = "instrument"  # of the job's source, such as HCl
+    name: _Name = "instrument"  # of the job's source: a gas, where the instrument reads several
     manufacturer: _Name = ""
     model: Annotated[_Name, Field(min_length=1)]
     source: Annotated[Source, BeforeValidator(_portable)]
@@ -56,7 +58,7 @@ def setting_of(
     spec: str, name: str, details: Mapping[str, Any], table: Mapping[str, Any]
 ) -> ModelSetting | None:
     """None where the model is not known, or the source is not a wired one of the instrument."""
-    if name not in _OF_THE_INSTRUMENT or table.get("via", "typed") == "typed":
+    if _OF_THE_LAB.fullmatch(name) or table.get("via", "typed") == "typed":
         return None
     named = {key: str(details.get(key, "")) for key in ("manufacturer", "model")}
     with suppress(InputError):

@@ -137,8 +137,8 @@ KEYS = {
     "code": (
         Text("Pollutant code", "监测因子编码"),
         Text(
-            "a34041 fume, a21024 HCl, a21005 CO, a99010 acrylonitrile.",
-            "油烟 a34041，氯化氢 a21024，一氧化碳 a21005，丙烯腈 a99010。",
+            "From annex B of HJ 212, such as a21005.",
+            "见 HJ 212 附录 B，例如 a21005。",
         ),
     ),
     "period_s": (

@@ -69,11 +69,12 @@ def with_cylinders(
         resolver.fill(table, f"gases.{name}.cylinders", gas, unit)
     instruments = content.get("instruments")
     for table in (content, *(instruments if isinstance(instruments, list) else ())):
-        alarm = table.get("alarm") if isinstance(table, dict) else None
-        if isinstance(alarm, dict) and _is_id(alarm.get("cylinder")):
-            _, alarm["cylinder"], _ = resolver.find(
-                alarm["cylinder"], "alarm.cylinder", only_gas, unit
-            )
+        for name in (kind.name for kind in spec.series if kind.gas_setting):
+            test = table.get(name) if isinstance(table, dict) else None  # has a cylinder of its own
+            if isinstance(test, dict) and _is_id(typed := test.get("cylinder")):
+                _, test["cylinder"], _ = resolver.find(
+                    str(typed), f"{name}.cylinder", only_gas, unit
+                )
     resolver.name(content.pop("standards", []))
     cells = (standard_cells(each, "en") for each in dict.fromkeys(resolver.named))
     return content, [("standard_used", *(str(cell or "") for cell in row)) for row in cells]

@@ -32,8 +32,8 @@ from gasrig.workflows.pull import need_folder
 from rig.base.errors import RefusedError
 
 _NAME_IT = Text(
-    "Name the procedure, as in `gasrig run cems --job job.toml --manual`, or give --resume.",
-    "请指明校准程序，例如 `gasrig run cems --job job.toml --manual`；或用 --resume 继续。",
+    "Name the procedure, as in `gasrig run SPEC --job job.toml --manual`, or give --resume.",
+    "请指明校准程序，例如 `gasrig run 校准程序 --job job.toml --manual`；或用 --resume 继续。",
 )
 _NOTHING_TO_RESUME = Text(
     "{out} holds no unfinished run that was made by hand. Name its place with --out.",

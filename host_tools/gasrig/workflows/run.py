@@ -22,8 +22,8 @@ _RESUME_ALONE = Text(
     "--resume 不能与校准程序名、--job 或 --store 同用：控制板上已有该次运行的计划。",
 )
 _NAME_IT = Text(
-    "Name the procedure, as in `gasrig run breath-alcohol --job job.toml`.",
-    "请指明校准程序，例如 `gasrig run breath-alcohol --job job.toml`。",
+    "Name the procedure, as in `gasrig run SPEC --job job.toml`.",
+    "请指明校准程序，例如 `gasrig run 校准程序 --job job.toml`。",
 )
 _ATTACHING = Text(
     "Run {run} is already going, with the job that started it. Attaching.",

@@ -1,4 +1,4 @@
-"""Blank sheets, job files and lab files."""
+"""Blank sheets, job files, lab files and specification files."""
 
 import os
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 from gasrig.common.errors import InputError, system_reason
 from gasrig.common.files import write_file
 from gasrig.common.text import Language, Text
+from gasrig.model.specification import Catalogue
 from gasrig.specs import CATALOGUE
 
 _EXISTS = Text(
@@ -16,9 +17,13 @@ _UNWRITABLE = Text(
     "{out} cannot be written: {reason}. If it is open in Excel, close it.",
     "无法写入 {out}：{reason}。如果它正在 Excel 中打开，请先关闭。",
 )
-_LAB_ENDING = Text(
-    "A lab file is TOML. Give --out a name that ends in .toml.",
-    "实验室文件是 TOML 格式，--out 的文件名应以 .toml 结尾。",
+_TOML_ONLY = {
+    "lab": Text("A lab file", "实验室文件"),
+    "spec": Text("A specification file", "规范文件"),
+}
+_TOML_ENDING = Text(
+    "{file} is TOML. Give --out a name that ends in .toml.",
+    "{file}是 TOML 格式，--out 的文件名应以 .toml 结尾。",
 )
 _ENDINGS = Text(
     "--out must end in .xlsx or .csv for a sheet, or .toml for a job file.",
@@ -26,8 +31,10 @@ _ENDINGS = Text(
 )
 
 
-def template(spec: str, out: Path, language: Language, replace: bool) -> Path:
-    content = template_content(spec, out.suffix.lower(), language)
+def template(
+    spec: str, out: Path, language: Language, replace: bool, catalogue: Catalogue = CATALOGUE
+) -> Path:
+    content = template_content(spec, out.suffix.lower(), language, catalogue)
     if os.path.lexists(out) and not replace:
         raise InputError(_EXISTS.format(out=out))
     try:
@@ -37,14 +44,20 @@ def template(spec: str, out: Path, language: Language, replace: bool) -> Path:
     return out
 
 
-def template_content(spec: str, suffix: str, language: Language) -> bytes:
+def template_content(
+    spec: str, suffix: str, language: Language, catalogue: Catalogue = CATALOGUE
+) -> bytes:
+    if spec.casefold() in _TOML_ONLY and suffix != ".toml":
+        raise InputError(_TOML_ENDING.format(file=_TOML_ONLY[spec.casefold()]))
+    if spec.casefold() == "spec":
+        from gasrig.specs.detector.file import template as spec_template
+
+        return spec_template(language).encode("utf-8")
     if spec.casefold() == "lab":
-        if suffix != ".toml":
-            raise InputError(_LAB_ENDING)
         from gasrig.reports.lab_template import lab_template
 
-        return lab_template(CATALOGUE, language).encode("utf-8")
-    specification = CATALOGUE.resolve(spec)
+        return lab_template(catalogue, language).encode("utf-8")
+    specification = catalogue.resolve(spec)
     if suffix == ".toml":
         from gasrig.plans.job_template import job_template
 

@@ -67,13 +67,15 @@ def test_an_id_that_is_no_cylinder_is_refused(typed, message):
 
 def test_a_job_names_its_cylinders_and_retypes_nothing():
     job = {"spec": "acrylonitrile", "cylinders": ["A1", "A2", "A3"], "alarm": {"cylinder": "A4"}}
-    content, rows = with_cylinders(job, lab_of(CYLINDER_LAB), "job.toml", CATALOGUE["cems"])
+    content, rows = with_cylinders(
+        job, lab_of(CYLINDER_LAB), "job.toml", CATALOGUE["acrylonitrile"]
+    )
     assert list(map(str, content["cylinders"])) == ["20.0", "49.8", "80.5"]
     assert (content["gas_uncertainty"], content["alarm"]) == (2, {"cylinder": Decimal("30.2")})
     assert [row[2] for row in rows] == ["CYL-01", "CYL-02", "CYL-03", "CYL-04"]
     for lab, message in ((None, "--lab"), (lab_of(LAB), 'no cylinder "A1"')):
         with pytest.raises(InputError, match=f"job.toml: cylinders: .*{message}"):
-            with_cylinders(job, lab, "job.toml", CATALOGUE["cems"])
+            with_cylinders(job, lab, "job.toml", CATALOGUE["acrylonitrile"])
 
 
 def test_a_wrong_cylinder_is_refused_before_it_costs_a_run():
@@ -81,9 +83,9 @@ def test_a_wrong_cylinder_is_refused_before_it_costs_a_run():
     lab = lab_of(CYLINDER_LAB)
     with pytest.raises(InputError, match='cylinders: "A1" is no cylinder of hydrogen'):
         with_cylinders(job, lab, "job.toml", CATALOGUE["cems"])
-    with pytest.raises(InputError, match="expired on 2099-12-31"):
-        with_cylinders(job, lab, "job.toml", CATALOGUE["cems"], today=datetime.date(2100, 1, 1))
     as_hcl = lab_of(CYLINDER_LAB.replace('gas = "acrylonitrile"', 'gas = "HCl"'))
+    with pytest.raises(InputError, match="expired on 2099-12-31"):
+        with_cylinders(job, as_hcl, "job.toml", CATALOGUE["cems"], today=datetime.date(2100, 1, 1))
     content, _ = with_cylinders(job, as_hcl, "job.toml", CATALOGUE["cems"])
     assert content["gases"]["HCl"]["certified_unit"] == "µmol/mol"
 

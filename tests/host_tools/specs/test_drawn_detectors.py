@@ -92,7 +92,8 @@ class Case:
             drift, moved = file["drift"], self.drift_per_h * float(self.schedule["hours"])
             span, within = self.gain * self.content(drift["points"][0]), 0.1 * abs(moved) + step
             items["zero_drift"] = [found(drift["zero_formula"], moved, 0, within)]
-            items["span_drift"] = [found(drift["span_formula"], 0, span, 0.001 * self.scale + step)]
+            within = 0.001 * self.scale + 2 * step  # it rests on four rounded readings
+            items["span_drift"] = [found(drift["span_formula"], 0, span, within)]
         return items
 
     def check(self, analysis, hours_of_drift):
@@ -194,7 +195,8 @@ def test_a_simulated_detector_is_recovered_on_its_certificate(seed, tmp_path):
     analysis = documents.analysis
     times = [time for row in record.blocks[0].all("error") for time in row.times]
     case.check(analysis, hours_of_drift=(max(times) - record.run.started).seconds / 3600)
-    assert not analysis.deviations
+    # A zero that has drifted is rightly stated with the response time.
+    assert not [each for each in analysis.deviations if "on zero gas was not zero" not in each.en]
 
     pages = pypdf.PdfReader(io.BytesIO(documents.files["certificate.pdf"])).pages
     printed = "".join(pages[-1].extract_text().split()).replace("−", "-")

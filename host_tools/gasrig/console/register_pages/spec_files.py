@@ -22,7 +22,6 @@ _LANGUAGES = {
 }
 _GENERAL = Text("The specification", "规范")
 _HAS_ITEM = Text("The specification has this item", "规范中有此校准项目")
-_MAY_BE_BLANK = Text("Leave these blank if it has none.", "规范未规定时留空。")
 _TAKEN = Text("another specification file has this ID.", "已有规范文件使用此标识。")
 _SAVED = Text(
     "{id} is saved. New jobs are done by it, and those begun before keep their version.",
@@ -55,9 +54,8 @@ class SpecFileForm(fields.Form):
     def _table(self, prefix: str, table: JobKey, content: Mapping[str, Any]) -> Group:
         name, about = prefix + table.name, table.key
         is_optional = not table.required and table.default is None
-        hint = about.hint if about.hint.en or not (prefix and is_optional) else _MAY_BE_BLANK
         title = Text(" / ", " / ").join((about.label, about.unit))
-        group = self._group(title, hint, f"{name}.", table.inner, content.get(table.name, {}))
+        group = self._group(title, about.hint, f"{name}.", table.inner, content.get(table.name, {}))
         if is_optional and not prefix:
             tick = fields.tick(_HAS_ITEM, width="whole")
             group.own.insert(0, self._add(name, tick, table.name in content, title))

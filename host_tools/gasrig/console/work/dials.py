@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from gasrig.common.spelling import printable
 from gasrig.common.text import NO_TEXT, Text
+from gasrig.console.work.naming import source_name, spec_of
 from gasrig.device import describing
 from gasrig.workflows.bench.task import Task
 from gasrig.workflows.bench.trend import Band, Point
-from gasrig.workflows.lab.catalogue import lab_catalogue
 
 _NONE = "—"
 
@@ -30,17 +30,10 @@ def dials(task: Task, serial_numbers: Sequence[str], *, whole: bool) -> Iterator
     run, now = task.last_running, task.status
     if not (run and now):
         return
-    spec, live = lab_catalogue().get(run["activity"]["spec"]), task.live
+    spec, live = spec_of(task), task.live
     for key in sorted(run["activity"]["sources"]):
         shown = now.get("activity", {}).get("sources", {}).get(key) if live else None
-        name, number = describing.name_of(key), key.removeprefix("instrument").strip("_") or "1"
-        if (
-            number.isdecimal()
-            and int(number) <= len(serial_numbers)
-            and spec
-            and not spec.subject_source
-        ):
-            name = name.followed_by(serial_numbers[int(number) - 1])
+        name = source_name(task, key, serial_numbers)
         unit = task.plan_summary.unit(key, spec) if spec else ""
         note = (
             Text("no reading", "无读数")

@@ -15,7 +15,7 @@ from gasrig.console import fields
 from gasrig.console.work.standard_fields import standard_fields
 from gasrig.logs.labels import row_labels
 from gasrig.metrology.units import find_unit
-from gasrig.model.settings import CERTIFIED_UNIT
+from gasrig.model.settings import CERTIFIED_UNIT, all_settings
 from gasrig.model.terms import Point, Setting
 from gasrig.plans.job_keys import JobKey, job_keys
 from gasrig.plans.procedure import procedure
@@ -38,7 +38,7 @@ _BLANK = ("", NO_TEXT)
 _SELDOM_DETAILS = ("order_number", "received_date", "record_number", "place", "remarks")
 _ROOM = ("ambient_c", "humidity_rh", "pressure_kpa")
 _ONLY_ON_A_RIG = ("valves", "valve", "signal", "relay")
-_LEFT_OUT = {Way.SHEET: (*_ONLY_ON_A_RIG, "pumped", "zero_within"), Way.BY_HAND: _ONLY_ON_A_RIG}
+_LEFT_OUT = {Way.SHEET: (*_ONLY_ON_A_RIG, "zero_within"), Way.BY_HAND: _ONLY_ON_A_RIG}
 _SELDOM_KEYS = ("valves", "certified_unit", "zero_within", "relay")
 # When one of these changes, the form is worked out again.
 _FOLLOWED = re.compile(
@@ -262,7 +262,8 @@ class JobForm(fields.Form):
             required = each.required and self.way != Way.SHEET
             default = "" if each.default is None else str(each.default)
             seldom = each.name in _SELDOM_KEYS
-            if each.name in _LEFT_OUT.get(self.way, ()):
+            is_idle = each.name == "pumped" and "sampling" not in all_settings(self.spec)
+            if each.name in _LEFT_OUT.get(self.way, ()) or (is_idle and self.way == Way.SHEET):
                 continue
             if each.shape == "named tables":
                 for gas, title in about.choices:
@@ -336,7 +337,7 @@ class JobForm(fields.Form):
             unit = find_unit(self.values.get(name.partition("cylinder")[0] + "unit", ""))
             near = _near(point, self.values.get(scale, ""), held)
             unit = unit or (self.spec.default_unit if point.of_full_scale else None)
-            fitting = [each.id for each in near if unit in (None, each.unit)]
+            fitting = [each.id for each in near if each.converted or unit in (None, each.unit)]
             if not value or (self._changed == scale and value not in fitting):
                 value = fitting[0] if len(fitting) == 1 else ""
         self.values[name] = value.replace(_BY_VALUE, "")
@@ -393,4 +394,4 @@ def _near(point: Point, scale: str, held: list[beginning.Cylinder]) -> list[begi
     except BadValueError:
         return []
     wanted, tolerance = (Decimal(str(each)) * factor for each in (point.nominal, point.tolerance))
-    return [each for each in held if abs(each.value - wanted) < tolerance]
+    return [each for each in held if abs((each.converted or each.value) - wanted) < tolerance]

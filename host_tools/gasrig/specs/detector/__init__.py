@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from gasrig.common.text import Text, sentences
 from gasrig.model.specification import Specification
+from gasrig.specs.detector.alarm_log import judge_alarm
 from gasrig.specs.detector.calculation import calculate
 from gasrig.specs.detector.figures import about, cylinder_percents, in_words
 from gasrig.specs.detector.rows import STEP_LABELS, rows_of
@@ -65,6 +66,7 @@ def _specification(method: "Method", file: str = "") -> Specification:
         calculate=partial(calculate, method),
         procedure=procedure,
         forms=forms,
+        judge_item=judge_alarm,
         step_labels=STEP_LABELS,
         cylinder_points=about(cylinder_percents(method)),
         other_cylinder_units=tuple(method.reference_gas.other_units),

@@ -1,6 +1,7 @@
 """What follows from a specification file's figures."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
 from typing import TYPE_CHECKING
@@ -25,13 +26,27 @@ _ATOMIC_WEIGHTS = {
 _ATOMS = re.compile(r"([A-Z][a-z]?)([1-9][0-9]?)?")
 
 
+def _atoms(formula: str) -> Counter[str]:
+    """Of a formula without brackets, such as C3H3N. Empty if it is not one."""
+    atoms = Counter[str]()
+    for element, count in _ATOMS.findall(formula):
+        atoms[element] += int(count or 1)
+    is_known = not _ATOMS.sub("", formula) and atoms.keys() <= _ATOMIC_WEIGHTS.keys()
+    return atoms if is_known else Counter()
+
+
 def molar_mass_g_mol(formula: str) -> Decimal | None:
-    """Of a formula without brackets, such as C3H3N. None if it is not one."""
-    atoms = _ATOMS.findall(formula)
-    if not atoms or _ATOMS.sub("", formula) or any(e not in _ATOMIC_WEIGHTS for e, _ in atoms):
+    masses = [Decimal(_ATOMIC_WEIGHTS[element]) * n for element, n in _atoms(formula).items()]
+    return round(sum(masses, Decimal(0)), 2) if masses else None
+
+
+def estimated_lel_percent_vol(formula: str) -> Decimal | None:
+    """By Jones's rule, 0.55 of the stoichiometric mixture in air. Only for C, H, O and N."""
+    atoms = _atoms(formula)
+    oxygen_mol = atoms["C"] + Decimal(atoms["H"]) / 4 - Decimal(atoms["O"]) / 2
+    if oxygen_mol <= 0 or not atoms.keys() <= set("CHON"):
         return None
-    mass = sum(Decimal(_ATOMIC_WEIGHTS[element]) * int(count or 1) for element, count in atoms)
-    return round(Decimal(mass), 2)
+    return Decimal("0.55") * 100 / (1 + oxygen_mol / Decimal("0.21"))
 
 
 def in_words(words: "Words") -> Text:

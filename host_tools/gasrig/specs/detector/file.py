@@ -4,6 +4,7 @@ import json
 import tomllib
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +33,7 @@ _KEPT = Text("The kept specification file", "保存的规范文件")
 _COMMAND_WORDS = ("lab", "spec", "hold")  # which stand where a command takes a SPEC
 _MOST_CYLINDERS = 5  # the gas rig has six valves, and the alarm's gas needs one
 _MOST_DRIFT_ROUNDS = 25
+_MOST_OF_ESTIMATE = Decimal("1.6")  # measured explosive limits stay well under this multiple
 _HEADING = Text(
     "A specification file for gas detectors (`--spec-file`). Its figures are those of {number}:\n"
     "# change each to that of your own specification. Delete the table of an item that it lacks.",
@@ -42,20 +44,24 @@ _HEADING = Text(
 Faults = Iterator[tuple[str, Text]]  # each with its key
 
 
+@cache
+def _shipped() -> list[Method]:
+    """The specification that has a number, and then the examples."""
+    paths = (*_FOLDER.glob("*.toml"), *sorted(_FOLDER.glob("examples/*.toml")))
+    return [validate(Method, read_toml(path), str(path)) for path in paths]
+
+
 def starting_points() -> dict[str, dict[str, Any]]:
     """The content of the template, and of each example, by id."""
-    template = _shipped().model_dump(exclude_none=True) | {"id": "my-detector", "number": ""}
-    examples = map(read_toml, sorted(_FOLDER.glob("examples/*.toml")))
-    return {each["id"]: each for each in (template, *examples)}
-
-
-def _shipped() -> Method:
-    return validate(Method, read_toml(_FOLDER / "acrylonitrile.toml"), _KEPT)
+    template, *examples = (each.model_dump(exclude_none=True) for each in _shipped())
+    return {
+        each["id"]: each for each in (template | {"id": "my-detector", "number": ""}, *examples)
+    }
 
 
 def template(language: Language) -> str:
     content = next(iter(starting_points().values()))
-    heading = _HEADING.format(number=_shipped().number).say(language)
+    heading = _HEADING.format(number=_shipped()[0].number).say(language)
     return f"# {heading}\n{with_comments(content, language)}"
 
 
@@ -70,7 +76,9 @@ def kept_form(content: dict[str, Any], source: str | Text, catalogue: Catalogue)
     It has every default written out and no comments, so the same figures give the same text.
     """
     method = _checked(content, source)
-    _refuse(source, *_taken_id(method, catalogue), *_left_from_template(method))
+    left_over = (fault for start in _shipped() for fault in _left_over(method, start))
+    _refuse(source, *_taken_id(method, catalogue), *left_over)
+    _refuse(source, *_implausible_limit(method))
     return _written(method, None)
 
 
@@ -102,32 +110,40 @@ def _taken_id(method: Method, catalogue: Catalogue) -> Faults:
         yield "id", message.format(id=quoted(other.name if other else method.id))
 
 
-def _left_from_template(method: Method) -> Faults:
-    """Another gas under the template's formula would be converted with the wrong molar mass."""
-    shipped, gas = _shipped(), method.gas
-    its_gas = gas_of(shipped)
-    if all(names_gas(name, its_gas) for name in figures.in_words(gas.name)):
+def _left_over(method: Method, start: Method) -> Faults:
+    """What a file still has of the one that it was copied from, such as another gas's formula."""
+    gas, own_gas, its_gas = method.gas, gas_of(method), gas_of(start)
+    if all(names_gas(name, its_gas) for name in own_gas.label):
         return
-    texts = {
-        f"{key}.{language}": words.say(language)
-        for key, words in (
-            ("gas.name", gas.name),
-            ("title", method.title),
-            ("instrument", method.instrument),
-            ("record_title", method.record_title),
-        )
-        for language in ("zh", "en")
-        if words
-    }
-    texts |= {"gas.formula": gas.formula, "gas.aliases": " / ".join(gas.aliases)}
-    left = [key for key, text in texts.items() if names_gas(text, its_gas)]
-    left += ["gas.hj212_code"] * (gas.hj212_code == shipped.gas.hj212_code)
-    left += ["number"] * (method.number == shipped.number)
+    of_gas = {"gas.name.zh": gas.name.zh, "gas.name.en": gas.name.en, "gas.formula": gas.formula}
+    of_gas["gas.aliases"] = " / ".join(gas.aliases)
+    left = [key for key, text in of_gas.items() if names_gas(text, its_gas)]
+    for key in ("title", "instrument", "record_title"):  # which may well name both gases
+        for language, text in getattr(method, key) or ():
+            if names_gas(text, its_gas) and not any(name in text for name in own_gas.label):
+                left.append(f"{key}.{language}")
+    left += ["gas.hj212_code"] * (gas.hj212_code == start.gas.hj212_code != "")
+    left += ["number"] * (method.number == start.number != "")
     message = Text(
         "this is still that of {gas}, but the file names another gas. Change it.",
         "此项仍是{gas}的内容，而文件中填写的是另一种气体。请修改。",
     )
     yield from ((key, message.format(gas=its_gas.label)) for key in left)
+
+
+def _implausible_limit(method: Method) -> Faults:
+    """A limit that is too high would let an explosive gas on to the rig."""
+    stated, usual = (
+        method.gas.lel_percent_vol,
+        figures.estimated_lel_percent_vol(method.gas.formula),
+    )
+    if stated and usual and stated > _MOST_OF_ESTIMATE * usual:
+        message = Text(
+            "this is too high for {formula}, whose limit should be near {usual:.1f} %vol. Check its"
+            " safety data sheet.",
+            "此值过高：{formula} 的爆炸下限应在 {usual:.1f} %vol 左右。请查阅安全技术说明书。",
+        )
+        yield "gas.lel_percent_vol", message.format(formula=method.gas.formula, usual=usual)
 
 
 def _gas_faults(method: Method) -> Faults:

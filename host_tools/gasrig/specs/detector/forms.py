@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from gasrig.common.text import Text
-from gasrig.metrology.units import MG_M3, PERCENT, PERCENT_FS, PERCENT_LEL, PERCENT_VOL, SECONDS
-from gasrig.model.readings import CONVERSION_PRESSURE, CONVERSION_TEMPERATURE
+from gasrig.metrology.units import PERCENT, PERCENT_FS, PERCENT_LEL, PERCENT_VOL, SECONDS
 from gasrig.model.result import Result
 from gasrig.reports import adjustment, forms
 from gasrig.reports.calibration import Calibration
@@ -193,19 +192,13 @@ def results(method: Method, calibration: Calibration) -> Iterator[Part]:
     )
 
 
-def _unit_basis(method: Method, calibration: Calibration) -> Iterator[Box]:
-    """Makers differ on a gas's explosive limit, and tables on the volume of a mole."""
+def _explosive_limit(method: Method, calibration: Calibration) -> Iterator[Box]:
+    """Makers differ on a gas's explosive limit."""
     block = only_block(calibration)
     units = {block.unit, *(each.as_certified[1] for each in block.series)}
     if PERCENT_LEL in units and (lel := method.gas.lel_percent_vol):
         label = Text("Lower explosive limit", "爆炸下限")
         yield label, (block.gas.label, f", 100 {PERCENT_LEL} = {lel} {PERCENT_VOL}")
-    if MG_M3 in units and len(units) > 1:
-        temperature, pressure = map(
-            block.settings.number, (CONVERSION_TEMPERATURE, CONVERSION_PRESSURE)
-        )
-        state = f"{temperature} °C, {pressure} kPa, M = {block.gas.molar_mass_g_mol} g/mol"
-        yield Text("Basis of mg/m³", "mg/m³ 的换算条件"), state
 
 
 _HEAD = (
@@ -245,7 +238,7 @@ def forms_of(method: Method) -> Forms:
         standards_title=Text("Main equipment used", "校准使用的主要设备"),
         record=partial(record, method),
         results=partial(results, method),
-        conditions=partial(_unit_basis, method),
+        conditions=partial(_explosive_limit, method),
         model=lambda result: _MODELS.get(result.unit, 'Delta C = overline(C) - C_"s"'),
         symbols={"u(C)": "u(overline(C))", "u(Cs)": 'u(C_"s")'},
         interval=interval.format(time=time),

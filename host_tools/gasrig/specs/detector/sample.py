@@ -64,7 +64,7 @@ def sample_rows(specification: Specification, language: Language) -> Iterator[tu
     sample, made_up = sample_of(method), Text("(sample)", "（样例）").say(language)
     step = sample.full_scale / 100
 
-    def row(name: str, level: Decimal, count: int) -> tuple[str, ...]:
+    def row(name: str, level: Decimal, count: int, step: Decimal = step) -> tuple[str, ...]:
         scatter = islice(cycle(map(Decimal, _SCATTER)), count)
         return name, f"{level:f}", *(f"{level + each * step:f}" for each in scatter)
 
@@ -88,7 +88,7 @@ def sample_rows(specification: Specification, language: Language) -> Iterator[tu
         yield "response_time", f"{sample.cylinders[timed.points[0]]:f}", *times
     if method.alarm:
         yield from (("alarm_gas", f"{sample.alarm_gas:f}"), ("alarm_sound", "works"))
-        yield row("alarm", sample.alarm_setting, method.alarm.count)
+        yield row("alarm", sample.alarm_setting, method.alarm.count, step / 2)
     if drift := method.drift:
         rounds = len(drift_minutes(drift.fixed))
         yield row("zero_drift", Decimal(0), rounds)

@@ -93,7 +93,7 @@ _COUNT = _key("Number of readings", "测量次数")
 
 
 class GasTable(Table):
-    name: Annotated[_Name, _key("Name of the gas", "气体名称")]
+    name: Annotated[_Name, _key("Name of the gas in the cylinders", "标准气体的组分名称")]
     formula: Annotated[
         _Line,
         _key(
@@ -250,6 +250,8 @@ class Error(ErrorLimits):
         _key(
             "Another formula for a larger full scale",
             "较大量程采用的其他公式",
+            "Only if the specification has one.",
+            "仅在规范有此规定时填写。",
             example='{ above_full_scale = 100, formula = "full_scale", limit = 5 }',
         ),
     ] = None
@@ -396,7 +398,10 @@ class Method(Table):
     conditions: Annotated[
         Conditions,
         _key(
-            "Conditions", "校准条件", "A value outside them is a deviation.", "超出范围的记为偏离。"
+            "Conditions",
+            "校准条件",
+            "A value outside them is a deviation. Leave out those that the specification lacks.",
+            "超出范围的记为偏离。规范未规定的不必填写。",
         ),
     ] = Conditions()
     adjustment: Annotated[Adjustment, _key("Adjustment", "仪器的调整")]

@@ -10,7 +10,9 @@ from gasrig.analysis.figures import certified_value, holds
 from gasrig.analysis.standards import is_computer_clock
 from gasrig.common.errors import InputError
 from gasrig.common.text import AND, Language, Text, located
-from gasrig.model.readings import as_typed
+from gasrig.model.readings import Block, Settings, as_typed
+from gasrig.model.settings import default_values
+from gasrig.model.specification import Specification
 from gasrig.model.standards import Kind, Standard
 from gasrig.plans.builder import THE_JOB, Plan
 from gasrig.plans.by_hand import rig_only_sources
@@ -85,6 +87,7 @@ class Cylinder(NamedTuple):
     value: Decimal
     unit: str
     lot: str
+    converted: Decimal | None = None  # to the instrument's unit, where that is known and differs
 
 
 class Choice(NamedTuple):
@@ -191,7 +194,7 @@ def cylinders(register: Register, spec: str, gas: str = "") -> list[Cylinder]:
     specification = specification_named(spec)
     gases = [each for each in specification.gases if gas in ("", each.name)]
     found = (
-        Cylinder(each.id, *value, each.lot or each.serial_number)
+        Cylinder(each.id, *value, each.lot or each.serial_number, _converted(specification, *value))
         for each in (row.facts for row in Stock().today())
         if each.kind is Kind.GAS
         and (value := certified_value(each))
@@ -201,6 +204,14 @@ def cylinders(register: Register, spec: str, gas: str = "") -> list[Cylinder]:
         and each.is_valid(datetime.date.today())
     )
     return sorted(found, key=lambda each: (each.unit, each.value))
+
+
+def _converted(specification: Specification, value: Decimal, unit: str) -> Decimal | None:
+    if unit not in specification.other_cylinder_units:
+        return None
+    (gas,), (own_unit,) = specification.gases, specification.units
+    block = Block(gas, None, own_unit, Decimal(1), Settings({}, default_values(specification)))
+    return Decimal(f"{block.convert(value, unit):.6g}")
 
 
 @on_register

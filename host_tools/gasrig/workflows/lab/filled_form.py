@@ -6,8 +6,6 @@ from decimal import Decimal
 from typing import Any
 
 from gasrig.metrology.rounding import plain
-from gasrig.model.readings import Block, Settings
-from gasrig.model.settings import default_values
 from gasrig.model.specification import Specification
 from gasrig.model.terms import SeriesKind, Setting
 from gasrig.register.folder import Register
@@ -25,10 +23,11 @@ def filled_form(register: Register, job: Job) -> Iterator[list[str]]:
     today = begun if begun == datetime.date.today() else None  # on a later day, it is asked for
     # A row that is taken at a setting, on a gas of its own, has a table of the job under its name.
     tests = {kind: settings.get(kind.name, {}) for kind in spec.series if kind.gas_setting}
-    gases = {
-        kind.gas_setting: _content(register, spec, test.get("cylinder"))
-        for kind, test in tests.items()
-    }
+    held = {each.id: each.converted or each.value for each in cylinders(register, job.spec)}
+    typed = {kind.gas_setting: test.get("cylinder") for kind, test in tests.items()}
+    gases = {setting: held.get(cylinder, cylinder) for setting, cylinder in typed.items()}
+    if "pumped" in settings:
+        settings["sampling"] = "pumped" if settings["pumped"] else "diffusion"
     common = {"date": today, "flow_l_min": flow, **gases, **settings, **job.details}
     values = common
     seen: dict[str, int] = {}
@@ -45,17 +44,6 @@ def filled_form(register: Register, job: Job) -> Iterator[list[str]]:
             level = tests.get(line.kind, {}).get("setting")
             row[1] = str(level or _level(line.kind, spec, position, values) or "")
         yield row
-
-
-def _content(register: Register, spec: Specification, typed: object) -> object:
-    """A cylinder's ID becomes its value, in the instrument's unit."""
-    held = next((each for each in cylinders(register, spec.name) if each.id == typed), None)
-    if not held or held.unit == spec.default_unit:
-        return held.value if held else typed
-    block = Block(
-        spec.gases[0], None, spec.units[0], Decimal(1), Settings({}, default_values(spec))
-    )
-    return f"{float(block.convert(held.value, held.unit)):.6g}"
 
 
 def _level(

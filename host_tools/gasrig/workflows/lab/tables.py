@@ -19,7 +19,7 @@ from gasrig.reports.corrections import old_and_new
 from gasrig.reports.lab_standard import STANDARD_KEYS
 from gasrig.workflows.lab.catalogue import lab_catalogue, specification_named, specification_of
 from gasrig.workflows.lab.corrections import Condition
-from gasrig.workflows.lab.questions import History, KeptResult, results_of
+from gasrig.workflows.lab.questions import History, KeptResult, place_of, results_of
 from gasrig.workflows.lab.standards import Held
 from gasrig.workflows.lab.typed import DETAILS, REASON
 
@@ -224,13 +224,15 @@ def detail_of(entry: Entry) -> Text:
 
 def of_trail(entries: Iterable[Entry]) -> Table:
     rows: list[list[Value]] = [
-        [e.id, e.when[:19].replace("T", " "), e.who or "—", e.job_id, e.action_label, detail_of(e)]
+        [
+            *(e.id, e.when[:19].replace("T", " "), e.who or "—", e.job_id),
+            *(e.action_label, detail_of(e), place_of(e)),
+        ]
         for e in entries
     ]
     headings = (Text("No.", "序号"), Text("When", "时间"), Text("Who", "操作人"), _JOB)
-    return Table(
-        Text("Trail", "操作记录"), (*headings, Text("What", "操作"), Text("Detail", "内容")), rows
-    )
+    more = Text("What", "操作"), Text("Detail", "内容"), Text("Where", "地点")
+    return Table(Text("Trail", "操作记录"), (*headings, *more), rows)
 
 
 def workbook(tables: Iterable[Table], language: Language) -> bytes:

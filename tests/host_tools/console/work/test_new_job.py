@@ -116,8 +116,7 @@ def test_a_cylinder_is_offered_only_in_date_and_chosen_only_without_a_rival(tech
 
 
 def test_cylinders_are_suggested_by_the_specifications_own_points(technician, monkeypatch):
-    error = next(each for each in CATALOGUE["acrylonitrile"].series if each.name == "error")
-    monkeypatch.setitem(vars(error), "points", shares(10, 30, 60))
+    monkeypatch.setitem(vars(CATALOGUE["acrylonitrile"]), "cylinder_points", shares(10, 30, 60))
     values = technician.open_form().type({"i1.full_scale": "100"}).boxes.values
     # 20.0 is at the edge of (10 ± 10) and of (30 ± 10), and 49.8 is outside (60 ± 10).
     assert [values[f"cylinders.{n}"] for n in (1, 2, 3)] == ["", "AN-30", ""]
