@@ -49,6 +49,10 @@ _BY_AMEND = Text(
     "Mend what is wrong. If a doubt is unfounded, use `gasrig amend --acknowledge {key}`.",
     "有错请更正。疑点经核实无误的，请用 `gasrig amend --acknowledge {key}` 确认。",
 )
+_IN_A_REGISTER = Text(
+    "Mend what is wrong. If a doubt is unfounded, use `gasrig lab acknowledge JOB {key}`.",
+    "有错请更正。疑点经核实无误的，请用 `gasrig lab acknowledge 任务号 {key}` 确认。",
+)
 
 
 def print_analyses(analyses: Sequence[Analysis], language: Language, *, budgets: bool) -> None:
@@ -90,6 +94,7 @@ def findings(analysis: Analysis, warnings: Sequence[Text] = ()) -> list[list[Tex
     checks = listed(Text("Checks", "核查项"), map(_check, analysis.checks))
     if doubts := [check.key for check in analysis.open_checks if check.kind == "doubt"]:
         how = _BY_AMEND if analysis.record.run else _BY_ROW
+        how = _IN_A_REGISTER if analysis.record.awaits_issue else how
         row = analysis.record.labels.written("acknowledged")
         checks.append(how.format(key=doubts[0], row=row))
     unchecked = [Text("; ", "；").join(analysis.not_checked)] * bool(analysis.not_checked)

@@ -3,6 +3,7 @@
 console/form.html draws a form, or one of its parts.
 """
 
+import hashlib
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -22,6 +23,10 @@ _Field = TypeVar("_Field", bound=forms.Field)
 
 _LONGEST = 500
 _ENGLISH = Text("{label} (English)", "{label}（英文）")
+_STALE = Text(
+    "This was changed elsewhere after the page was opened, so nothing was saved. Open it again.",
+    "打开页面之后，此内容已在别处被修改，本次未保存。请重新打开。",
+)
 _INVALID = Text("this cannot be read.", "无法识别所填的内容。")
 # By Django's own codes. The project does not use its translations.
 _MESSAGES = {
@@ -181,11 +186,24 @@ class Form(forms.Form):
             return cls(request.POST, request.FILES, initial, more)
         return cls(initial=initial, more=more)
 
+    def editing(self) -> Self:
+        """Refuses the form if what it edits has changed since its page was opened."""
+        shown = ascii([self.initial.get(name) for name in self.fields if name != "password"])
+        self.initial[self._as_of] = hashlib.sha256(shown.encode()).hexdigest()[:16]
+        self.fields[self._as_of] = hidden()
+        return self
+
+    @property
+    def _as_of(self) -> str:
+        return f"as_of_{type(self).__name__.strip('_').lower()}"
+
     def _in_both_languages(self) -> list[str]:
         return [name for name, field in self.fields.items() if getattr(field, "english", False)]
 
     def clean(self) -> None:
         typed = self.cleaned_data
+        if typed.pop(self._as_of, "") not in ("", self.initial.get(self._as_of)):
+            self.add_fault(None, _STALE)
         for name in self._in_both_languages():
             if english := typed.pop(f"{name}_en", ""):
                 typed[name] = {"zh": typed.get(name, ""), "en": english}

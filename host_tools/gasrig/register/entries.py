@@ -53,10 +53,11 @@ def changed_keys(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, tu
 
 
 def is_another_certificate(old: Mapping[str, Any], new: Mapping[str, Any]) -> bool:
-    """One mark that differs is a slip of the pen. Two, or a later expiry, are a renewal or a
-    refill, which must not hide what the earlier certificate said."""
+    """A later expiry is a renewal or a refill. So is another bottle, lot or date together with a
+    second mark. Anything less may be a slip of the pen, and so is a correction."""
     changed = changed_keys(old, new)
     marks = [key for key in _MARKS if all(changed.get(key, [""]))]
     marks += ["valid_from"] * bool(changed.get("valid_from", ["", ""])[1])
     was, now = (read_expiry(parsed(each).expiry)[0] or datetime.date.max for each in (old, new))
-    return len(marks) > 1 or ("expiry" in marks and now > was)
+    is_another_item = len(marks) > 1 and not set(marks) <= {"certificate", "value", "range"}
+    return is_another_item or ("expiry" in marks and now > was)

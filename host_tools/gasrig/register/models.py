@@ -81,6 +81,8 @@ class Standard(models.Model):
     retired_on = models.DateField(null=True)
     faulty = models.BooleanField(default=False)  # so that even earlier work is in doubt
     reason = models.TextField(default="")
+    # A fault stays with the certificates that it had then: their last position, and the reason.
+    earlier_faults = models.JSONField(default=list)
 
 
 class StandardCertificate(models.Model):
@@ -115,6 +117,12 @@ class StandardCertificate(models.Model):
     @property
     def name(self) -> Text:
         return Text(self.facts.other_name, self.facts.name)
+
+    @property
+    def fault(self) -> str | None:
+        """Why the standard was found faulty while it had this certificate, if it was."""
+        earlier = (why for last, why in self.standard.earlier_faults if self.position <= last)
+        return next(earlier, self.standard.reason if self.standard.faulty else None)
 
     @property
     def first_day(self) -> datetime.date:

@@ -103,7 +103,7 @@ def test_a_faulty_cylinder_lists_its_jobs_and_blocks_them(lab, visitor):
     said = words(visitor.log_in(APPROVER).post("/register/standards/2/retire/", sent, follow=True))
     assert "不合格：复测超差" in said and "JZ-0001" in said and "A-2" in said
     assert "AN-50 已被判定不合格" in words(visitor.get(f"/jobs/{job}/"))
-    visitor.post("/register/standards/2/retire/", {"restore": ""})
+    visitor.post("/register/standards/2/retire/", {"restore": "", "why": "复测有误"})
     assert "没有待处理的事项" in words(visitor.get(f"/jobs/{job}/"))
     like = visitor.form("/register/standards/new/?like=2")
     assert (like["uncertainty"], like["value"], like["serial_number"]) == ("2", "", "")
@@ -215,3 +215,12 @@ def test_each_name_that_is_offered_for_a_standard_is_known_for_its_kind(lab, vis
         )
         kinds = [kind_of(Standard(html.unescape(name))) for name in offered]
         assert kinds == [*[Kind.GAS] * 3, *list(Kind)[:-1], Kind.CLOCK]
+
+
+@pytest.mark.slow
+def test_a_page_that_is_behind_does_not_undo_a_correction(lab, visitor):
+    job, path = lab.add(), "/register/customers/1/"
+    behind = visitor.log_in(APPROVER).form(path)
+    assert visitor.post(path, behind | {"address": "新路"}).status_code == 302
+    assert "已在别处被修改" in words(visitor.post(path, behind | {"contact": "1234"}))
+    assert lab.changes(job) == [("customer_address", "甲路 2 号", "新路")]

@@ -4,6 +4,7 @@ Job 1 was corrected and issued, and job 2 is replacing it. The cylinder of job 3
 refill afterwards. Job 4 fell between two certificates of the stopwatch, whose row was edited into
 the second. Job 5 was revised and checked, job 6 is an amended run, and job 7 is being typed.
 Job 8 is like job 4, and job 9 like job 3, but both were recorded after those edits.
+Job 10 was corrected to another customer, and kept the first one's address.
 """
 
 import shutil
@@ -19,7 +20,7 @@ from host_tools.register.bench import Bench
 
 pytestmark = pytest.mark.slow
 FROZEN = Path(__file__).parent / "frozen" / "register-1-worked"
-SEAL = "42-44faabc63cc60589506a7532739904cd"
+SEAL = "44-cf4437049894a8a0e3173c7e8d4c5184"
 
 
 @pytest.fixture
@@ -43,7 +44,7 @@ def test_it_is_backed_up_and_its_files_and_its_seal_stand(old):
     for path in (*FROZEN.glob("certificates/*/*"), *FROZEN.glob("records/*/*/*")):
         assert (old.folder / path.relative_to(FROZEN)).read_bytes() == path.read_bytes()
     states = ["issued", "recorded", "recorded", "recorded", "checked", "sent_back", "begun"]
-    states += ["recorded", "recorded"]
+    states += ["recorded"] * 3
     assert old.states() == states
     assert len(tables.of_trail(questions.trail(old.register)).rows) > int(SEAL.partition("-")[0])
 
@@ -57,7 +58,7 @@ def test_each_edit_of_a_standard_becomes_a_certificate_and_jobs_have_those_they_
     # The mean is 146/3, against 49.8 and against 52.0.
     assert [error_at_50(old, job) for job in (2, 3, 5)] == ["-1.1", "-1.1", "-3.3"]
     assert [list(old.open_checks(job)) for job in (2, 3, 4, 5)] == [[], [], ["gap"], []]
-    assert [list(old.open_checks(job)) for job in (8, 9)] == [["gap"], ["refill"]]
+    assert [list(old.open_checks(job)) for job in (8, 9, 10)] == [["gap"], ["refill"], ["address"]]
 
 
 def test_its_corrections_and_its_check_are_kept_and_the_work_goes_on(old):

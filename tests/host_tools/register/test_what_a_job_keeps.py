@@ -56,7 +56,7 @@ def listed(lab, job):
 
 def update(lab, tmp_path, text):
     (tmp_path / "lab.toml").write_text(text, encoding="utf-8")
-    laboratory.take_lab_file(lab.register, lab.approver, tmp_path / "lab.toml")
+    return laboratory.take_lab_file(lab.register, lab.approver, tmp_path / "lab.toml")
 
 
 def is_refused(lab, job, words):
@@ -399,3 +399,74 @@ def test_a_faulty_standard_is_found_in_a_sheets_own_words_too(lab):
     job = lab.add(readings=READINGS + "standard_used,转子流量计,F-77,,4.0 级,X,2099-01-01\n")
     standards.retire_standard(lab.register, lab.approver, "F", "浮子卡滞", faulty=True)
     assert list(lab.open_checks(job)) == ["faulty"]
+
+
+def test_a_refill_that_is_entered_late_is_doubted_and_an_issued_job_is_told(lab):
+    issued = lab.issued("1", readings=BY_ID, repeated_at="AN-50").job.id
+    job = lab.add("2", readings=BY_ID, repeated_at="AN-50")  # on 5 March
+    lab.enter(id="AN-50", value="52.0", valid_from="2025-03-08")
+    assert not lab.open_checks(job)
+    lab.mistyped("AN-50", valid_from="2025-03-04")
+    assert (error_at_50(lab, job), list(lab.open_checks(job))) == ("-1.1", ["refill"])
+    (warning,) = questions.found_since_issue(find_job(lab.register, issued))
+    assert "refilled on 2025-03-04" in warning.en
+    lab.amend(job, "standard_used", "AN-50")
+    assert (error_at_50(lab, job), lab.open_checks(job)) == ("-3.3", {})
+
+
+@pytest.mark.parametrize(
+    "slip", [{"value": "48.9"}, {"expiry": "2025-02-28"}, {"valid_from": "2025-03-06"}]
+)
+def test_an_older_lab_file_undoes_no_correction_and_says_so(lab, tmp_path, slip):
+    corrected = lab.mistyped("AN-50", **slip)
+    said = update(
+        lab, tmp_path, LAB.replace('lot = "LOT-50"', 'lot = "LOT-50"\ntraced_to = "某院"')
+    )
+    assert [each.en.partition(".")[0] for each in said] == [
+        "AN-50 is corrected",
+        "AN-50 keeps its correction",
+    ]
+    (row,) = standards.standard(lab.register, "AN-50").certificates
+    assert row.table == corrected.table | {"traced_to": "某院"}
+
+
+def test_two_slips_in_a_lab_file_are_not_taken_for_a_refill(lab, tmp_path):
+    job = lab.add(readings=BY_ID, repeated_at="AN-50")
+    update(lab, tmp_path, LAB.replace("49.8", "48.9").replace("GBW-50", "GBW-05"))
+    assert (error_at_50(lab, job), list(lab.open_checks(job))) == ("-0.2", ["changed"])
+    assert {each.who for each in find_job(lab.register, job).corrections} == {lab.approver.name}
+
+
+def test_a_fault_stays_with_the_filling_that_had_it(lab):
+    drifted = lab.add("1")
+    standards.retire_standard(lab.register, lab.approver, "AN-80", "量值漂移", faulty=True)
+    with pytest.raises(InputError, match="must be filled in"):
+        standards.restore_standard(lab.register, lab.approver, "AN-80")
+    lab.enter(id="AN-80", lot="LOT-81", valid_from="2025-03-10")
+    honest = lab.add("2", date="2025-03-12")
+    assert [list(lab.open_checks(job)) for job in (drifted, honest)] == [["faulty"], []]
+
+
+def test_giving_up_a_failed_calibration_does_not_clear_the_monitor(duct):
+    failed, job = reference_job(duct, "2025-03-01", 1.15), monitored_job(duct, "2025-03-05")
+    signing.cancel(duct.register, duct.calibrator, failed, "不合格，送修")
+    assert duct.open_checks(job)["failed"].kind == "doubt"
+    duct.sign(reference_job(duct, "2025-03-03", 1.02))
+    assert not duct.open_checks(job)
+
+
+def test_a_job_keeps_its_place_when_the_laboratory_moves(lab):
+    first = lab.issued().job.id
+    laboratory.save_details(lab.register, lab.approver, {"place": "新院区"})
+    job = signing.replace(lab.register, lab.calibrator, first, "型号有误").id
+    assert review(lab.register, job).analysis.record.settings.text("place") == "本实验室"
+
+
+def test_what_came_with_a_mistyped_serial_number_goes_with_it(lab):
+    lab.add("1", date="2024-03-05")
+    lab.add("7", date="2024-03-05", customer="乙石化", customer_address="乙路", model="Z")
+    blank = dict.fromkeys(("customer", "customer_address", "model"))
+    unknown, other = (lab.add("1", date=day, **blank) for day in ("2025-03-05", "2025-03-06"))
+    assert lab.amend(unknown, "serial_number", "9").missing == list(blank)
+    details = lab.amend(other, "serial_number", "7").details
+    assert [details[name] for name in blank] == ["乙石化", "乙路", "Z"]

@@ -138,7 +138,7 @@ class Weeks:
         count = len(self.fillings)
         paper = Paper(f"G{count}", self.today, value=Decimal(490 + 3 * count).scaleb(-1))
         paper.typed = paper.value + Decimal("0.1") * (slip and self.chance.random() < 0.4)
-        table = GAS | {"certificate": paper.number, "value": paper.typed}
+        table = GAS | {"certificate": paper.number, "lot": paper.number, "value": paper.typed}
         paper.row = self.enter(table, self.today)
         self.fillings.append(paper)
 

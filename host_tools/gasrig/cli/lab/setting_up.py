@@ -282,7 +282,7 @@ def update(
             calibrator_may_approve=calibrator_may_approve,
         )
     if lab:
-        laboratory.take_lab_file(register, manager, lab)
+        tell(*laboratory.take_lab_file(register, manager, lab))
         shared.present(None, tables.of_standards(standards.standards(register, retired=True)))
     tell(_NEXT.format(number=laboratory.next_number(register)))
 

@@ -44,7 +44,7 @@ def customer_list(request: Request) -> HttpResponse:
 def customer(request: Request, customer_id: int | None = None) -> HttpResponse:
     register = request.register
     found = customers.customer(register, customer_id) if customer_id else None
-    form = CustomerForm.of(request, vars(found) if found else None)
+    form = CustomerForm.of(request, vars(found) if found else None).editing()
     if form.is_valid():
         with form.catching():
             typed = form.cleaned_data
@@ -62,7 +62,7 @@ def customer(request: Request, customer_id: int | None = None) -> HttpResponse:
 def instrument(request: Request, instrument_id: int) -> HttpResponse:
     register = request.register
     found = customers.instrument(register, instrument_id)
-    form = InstrumentForm.of(request, vars(found))
+    form = InstrumentForm.of(request, vars(found)).editing()
     if form.is_valid():
         with form.catching():
             customers.save_instrument(

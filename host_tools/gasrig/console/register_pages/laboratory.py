@@ -113,11 +113,11 @@ def details(request: Request) -> HttpResponse:
     part = request.POST.get("part", "")
     words = DetailsForm.of(
         request, lab.details, more | (removal if lab.logo else {}), sent=part == "details"
-    )
+    ).editing()
     words.order_fields(_WORDED)
     forms: dict[str, DetailsForm | RulesForm | CmcForm] = {
         "details": words,
-        "rules": RulesForm.of(request, vars(lab), sent=part == "rules"),
+        "rules": RulesForm.of(request, vars(lab), sent=part == "rules").editing(),
         "cmc": CmcForm.of(request, sent=part == "cmc"),
     }
     if (form := forms.get(part)) and form.is_valid():

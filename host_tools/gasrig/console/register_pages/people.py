@@ -68,7 +68,9 @@ def person(request: Request, person_id: int | None = None) -> HttpResponse:
     found = next((each for each in people.people(request.register) if each.id == person_id), None)
     if person_id and not found:
         raise InputError(Text("There is no such person.", "没有这个人。"))
-    form = PersonForm.of(request, vars(found) if found else None, logins.signature(request))
+    form = PersonForm.of(
+        request, vars(found) if found else None, logins.signature(request)
+    ).editing()
     form.keep_to(found)
     if form.is_valid():
         with form.catching():

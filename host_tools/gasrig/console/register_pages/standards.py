@@ -8,7 +8,7 @@ from django import forms
 from django.http import Http404, HttpResponse
 
 from gasrig.common.errors import InputError
-from gasrig.common.text import NO_TEXT, Text
+from gasrig.common.text import NO_TEXT, Text, sentences
 from gasrig.console import fields
 from gasrig.console.pages import (
     Request,
@@ -210,7 +210,7 @@ def _values(row: StandardCertificate, *left_out: str) -> dict[str, Any]:
 def retire(request: Request, standard_id: int) -> HttpResponse:
     code, typed = _held(request, standard_id).standard.code, request.POST
     if "restore" in typed:
-        standards.restore_standard(request.register, request.who, code)
+        standards.restore_standard(request.register, request.who, code, typed.get("why", ""))
         notice = Text("It is back in service.", "已恢复使用。")
     else:
         why, faulty = typed.get("why", ""), "faulty" in typed
@@ -222,12 +222,12 @@ def retire(request: Request, standard_id: int) -> HttpResponse:
 @action(Role.MANAGER)
 def take_lab_file(request: Request) -> HttpResponse:
     with chosen_file(request) as path:
-        count = laboratory.merge_lab_file(request.register, request.who, path)
+        count, done = laboratory.merge_lab_file(request.register, request.who, path)
     notice = Text(
         "The file's details and its {count} standards are taken over.",
         "已导入文件中的实验室信息和 {count} 件标准器。",
     )
-    return go(request, "standards", notice=notice.format(count=count))
+    return go(request, "standards", notice=sentences(notice.format(count=count), *done))
 
 
 def _held(request: Request, standard_id: int) -> Held:

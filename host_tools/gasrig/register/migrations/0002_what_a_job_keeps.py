@@ -26,6 +26,7 @@ class Migration(migrations.Migration):
         migrations.AddField("lab", "signing_key", models.JSONField(default=dict)),
         migrations.AddField("person", "signature", models.TextField(default="")),
         migrations.AddField("instrument", "calibrated", models.DateField(null=True)),
+        migrations.AddField("standard", "earlier_faults", models.JSONField(default=list)),
         migrations.AddField("job", "bindings", models.JSONField(default=list)),
         migrations.AddField("job", "typists", models.JSONField(default=list)),
         migrations.AddField("job", "fingerprint", models.TextField(db_index=True, default="")),

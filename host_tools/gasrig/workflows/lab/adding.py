@@ -365,7 +365,7 @@ def _serial(readings: Readings) -> str:
 
 def _filled(review: Review, readings: Readings) -> Iterator[Text]:
     for name, value in review.details.items():
-        if name not in readings.record.settings.given and name != "calibrator":
+        if name not in readings.record.settings.given and name not in ("calibrator", "place"):
             yield _FILLED.format(label=DETAILS[name].label, value=value)
 
 

@@ -13,8 +13,9 @@ from gasrig.model.record import Record
 from gasrig.model.standards import Kind, Lab
 from gasrig.model.standards import Standard as Listed
 from gasrig.register.entries import changed_keys
-from gasrig.register.models import Job, StandardCertificate
+from gasrig.register.models import Entry, Job, StandardCertificate
 from gasrig.register.search import key
+from gasrig.register.terms import Action
 from gasrig.workflows.lab.catalogue import specification_of
 from gasrig.workflows.lab.sources import Source
 from gasrig.workflows.lab.stock import Stock, are_alike, serves, stands
@@ -34,6 +35,16 @@ def bindings_of(job: Job) -> dict[StandardCertificate, Binding]:
     if unread := [each.certificate for each in bindings if each.certificate not in job.read_rows]:
         job.read_rows.update(StandardCertificate.objects.select_related("standard").in_bulk(unread))
     return {job.read_rows[each.certificate]: each for each in bindings}
+
+
+def refilled_before(row: StandardCertificate, day: datetime.date) -> StandardCertificate | None:
+    """A later filling of a cylinder that, by its first day, had taken this one's place."""
+    if row.facts.kind is not Kind.GAS:
+        return None
+    rows = StandardCertificate.objects.filter(standard=row.standard_id, position__gt=row.position)
+    later = {each.position: each for each in rows.order_by("position", "id")}
+    start = row.facts.valid_from or datetime.date.min
+    return next((e for e in later.values() if start < (e.facts.valid_from or day) < day), None)
 
 
 def bound_record(job: Job, source: Source, language: Language) -> Record:
@@ -256,12 +267,23 @@ class Binder:
             gone = [each for each in gone if each != old]
             if old and old.position == row.position:
                 for field, values in changed_keys(old.table, row.table).items():
-                    yield self._sign(Subject.CERTIFICATE, field, *values, standard=row.facts.id)
+                    made = self._sign(Subject.CERTIFICATE, field, *values, standard=row.facts.id)
+                    yield _as_first_made(made)
             elif old or not is_first:
                 yield self._sign(Subject.BINDING, row.figures["kind"], _cited(old), _cited(row))
-        yield from (
-            self._sign(Subject.BINDING, each.figures["kind"], _cited(each)) for each in gone
-        )
+        for old in gone:
+            left = (each for each in self._held if are_alike(each.facts, old.facts, self._job.spec))
+            yield self._sign(
+                Subject.BINDING, old.figures["kind"], *map(_cited, (old, next(left, None)))
+            )
+
+
+def _as_first_made(made: Correction) -> Correction:
+    """With the name, the reason and the time of whoever corrected the certificate."""
+    entries = Entry.objects.filter(job_id=None, action=Action.STANDARD, facts__isnull=False)
+    earlier = (each for entry in entries.order_by("-id") for each in entry.corrections)
+    same = next((e for e in earlier if (e.target, e.value) == (made.target, made.value)), made)
+    return replace(same, original=made.original)
 
 
 def _cited(row: StandardCertificate | None) -> str:

@@ -18,7 +18,7 @@ from gasrig.register.terms import WITH_READINGS, Action, Role, State, Way
 from gasrig.register.trail import digest
 from gasrig.reports.corrections import old_and_new
 from gasrig.workflows.lab import known
-from gasrig.workflows.lab.binding import bindings_of
+from gasrig.workflows.lab.binding import bindings_of, refilled_before
 from gasrig.workflows.lab.catalogue import versions
 from gasrig.workflows.lab.questions import results_of
 
@@ -51,6 +51,10 @@ _BEGUN_DAY = Text(
 _ADDRESS = Text(
     "The register has another address for {name}: {address}. Correct the one that is wrong.",
     "台账中{name}的地址是“{address}”，与本任务的不同。请更正有误的一处。",
+)
+_OLD_ADDRESS = Text(
+    "The customer was corrected, and the address is still that of {name}. Is it right?",
+    "送校单位已更正，地址却仍是{name}的。请核对地址。",
 )
 _INSTRUMENT = Text(
     "The register knows {serial} otherwise: {known}. Is this another instrument?",
@@ -98,6 +102,12 @@ _REFILLED = Text(
     "{day} 当天 {code} 的标准值可能是 {one}，也可能是 {other}，结果按 {one} 计算。"
     "如果不对，请改选（`gasrig lab amend --detail standard_used`）。",
 )
+_TOOK_ITS_PLACE = Text(
+    "The job has {code} at {one}, but it was refilled with {other} on {day}. Choose the filling"
+    " that was used (`gasrig lab amend --detail standard_used`).",
+    "本任务采用的 {code} 为 {one}，但它已于 {day} 换为 {other}。"
+    "请选择实际使用的那一瓶（`gasrig lab amend --detail standard_used`）。",
+)
 _CORRECTED = Text(
     "The register's entry was corrected after this calibration ({changes}). Is that the cylinder"
     " that was used? A refill needs a certificate of its own.",
@@ -116,6 +126,10 @@ _FAILED = Text(
 )
 _UNTIL_IT_PASSES = Text(
     "It cannot serve until a later calibration of it has been issued.", "复校合格并签发前不得使用。"
+)
+_GIVEN_UP = Text(
+    "That job was cancelled or withdrawn. Were its readings wrong?",
+    "该任务已被取消或撤销。请确认是否因其读数有误。",
 )
 _SINCE_WHEN = Text("Was it still sound on this day?", "请确认本次校准时它是否仍然正常。")
 _FOREIGN_SPEC_FILE = Text(
@@ -176,6 +190,9 @@ def _of_the_subject(job: Job, details: Mapping[str, str], day: datetime.date) ->
     if job.simulated and not Lab.objects.get().demo:
         return
     owner, same = known.recognise(job.spec, details)
+    made = [each for each in job.corrections if each.name in ("customer", "customer_address")]
+    if made and made[-1].name == "customer" and known.is_another_firm(job, made[-1], owner):
+        yield doubt("address", _OLD_ADDRESS.format(name=made[-1].original), made[-1].value)
     if same and (twins := _others(job, _STANDING, instrument=same, date=day)):
         yield doubt("twin", _SAME_DAY.format(jobs=AND.join(twins)), twins)
     for check in known_otherwise(job.spec, details, owner, same):
@@ -219,8 +236,8 @@ def _of_standards(job: Job, record: Record, day: datetime.date) -> Iterator[Chec
     ]
     for row, binding in bindings_of(job).items():
         standard, facts, code = row.standard, row.facts, row.standard.code
-        if standard.faulty:
-            yield error("faulty", _FAULTY.format(code=code, why=standard.reason), code)
+        if row.fault is not None:
+            yield error("faulty", _FAULTY.format(code=code, why=row.fault), code)
         elif standard.retired_on and standard.retired_on < day:
             yield error("retired", _RETIRED.format(code=code, day=standard.retired_on), code)
         changes = [
@@ -235,6 +252,10 @@ def _of_standards(job: Job, record: Record, day: datetime.date) -> Iterator[Chec
         latest = of_position.latest("id") if job.earlier_standards else row
         if (latest.figures, latest.facts.is_valid(day)) != (row.figures, facts.is_valid(day)):
             yield doubt("outdated", _OUTDATED.format(code=code), latest.id)
+        if refill := refilled_before(row, day):
+            values = {"one": facts.measuring_range, "other": refill.facts.measuring_range}
+            message = _TOOK_ITS_PLACE.format(code=code, day=refill.first_day, **values)
+            yield doubt("refill", message, row.id, refill.id)
         if not binding.rival:
             continue
         rival = Row.objects.filter(position=binding.rival).latest("id")
@@ -257,7 +278,9 @@ def _of_own_calibrations(job: Job, record: Record, day: datetime.date) -> Iterat
         for standard in {each.serial_number or each.id: each for each in used}.values():
             names = [each for each in (standard.serial_number, standard.id) if key(each)]
             ids = search.find(serial=names, spec=[need.in_house.spec]) if names else []
-            found = Job.objects.filter(id__in=ids, state__in=_STANDING, simulated=job.simulated)
+            found = Job.objects.filter(id__in=ids, simulated=job.simulated).exclude(
+                state=State.REPLACED
+            )
             yield from _failures(
                 list(found.exclude(date=None).order_by("date", "id")), standard.title, day
             )
@@ -267,15 +290,24 @@ def _failures(calibrations: list[Job], name: str, day: datetime.date) -> Iterato
     """Each item's last result before the day counts, and its first after it raises a doubt."""
     before: dict[str, Job] = {}
     after: dict[str, Job] = {}
+    given_up: dict[str, Job] = {}
     for job in calibrations:
         results = results_of(job)
         failed = {each.item for each in results if each.within_reference is False}
         for item in {each.item for each in results}:
             if (job.date or day) > day:
-                after.setdefault(item, job)
-            elif item in failed or job.state == State.ISSUED:
+                if item in failed or job.state == State.ISSUED:
+                    after.setdefault(item, job)
+            elif job.state == State.ISSUED or (item in failed and job.state in _STANDING):
                 before[item] = job
-    for latest, kind, then in ((before, error, _UNTIL_IT_PASSES), (after, doubt, _SINCE_WHEN)):
+                given_up.pop(item, None)
+            elif item in failed:
+                given_up[item] = job
+    for latest, kind, then in (
+        (before, error, _UNTIL_IT_PASSES),
+        (after, doubt, _SINCE_WHEN),
+        (given_up, doubt, _GIVEN_UP),
+    ):
         for job in dict.fromkeys(latest.values()):
             found = [
                 each.label.followed_by(each.reported.en)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Mapping
 from difflib import SequenceMatcher
 
+from gasrig.model.corrections import Correction
 from gasrig.register.folder import Change
 from gasrig.register.models import Customer, Instrument, Job, Lab, Person
 from gasrig.register.search import key
@@ -82,13 +83,24 @@ def dependants(job: Job, details: Mapping[str, str], own: Collection[str]) -> di
         if _is_shared(job.lineage, job.customer) or not is_respelt:
             names.append("customer_address")
     if differs("serial_number") and _is_shared(job.lineage, job.instrument):
-        of_it = ("instrument", "model", "manufacturer")
-        names += (name for name in of_it if name in offered or name not in own)
+        names += (name for name in ("instrument", "model", "manufacturer") if name in offered)
+        names += (name for name in (*_OF_CUSTOMER, *_OF_INSTRUMENT) if name not in own)
+        if "customer" not in own:  # it came with the other instrument
+            offered = details_of(*recognise(job.spec, {"serial_number": identity["serial_number"]}))
     return {
         name: offered.get(name, "")
-        for name in names
+        for name in dict.fromkeys(names)
         if details.get(name) == job.details.get(name, "") != offered.get(name, "")
     }
+
+
+def is_another_firm(job: Job, made: Correction, owner: Customer | None) -> bool:
+    """Whether a correction names a customer of whom only this job knows, and is no respelling."""
+    is_by_hand = made.why and made.original and key(made.original) != key(made.value)
+    same_step = (each for each in job.corrections if (each.when, each.why) == (made.when, made.why))
+    is_answered = any(each.name == "customer_address" for each in same_step)
+    is_unknown = not (is_answered or _is_shared(job.lineage, owner))
+    return bool(is_by_hand) and is_unknown and not _is_a_slip(made.original, made.value)
 
 
 def _is_a_slip(old: str, new: str) -> bool:

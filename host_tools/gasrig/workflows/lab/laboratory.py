@@ -64,16 +64,17 @@ def save_details(
 
 
 @on_register
-def take_lab_file(register: Register, who: Person | None, path: Path) -> None:
-    """Its details replace the register's. It adds, renews or corrects standards."""
+def take_lab_file(register: Register, who: Person | None, path: Path) -> list[Text]:
+    """Its details replace the register's. Says which standards it renewed or corrected."""
     with register.change(who) as change:
         people.need_manager(who)
-        take_over(change, path)
+        _, done = take_over(change, path)
         upkeep.follow_open_jobs(change)
+    return done
 
 
 @on_register
-def merge_lab_file(register: Register, who: Person, path: Path) -> int:
+def merge_lab_file(register: Register, who: Person, path: Path) -> tuple[int, list[Text]]:
     """What it leaves blank stays as it is, and no logo is looked for. Counts its standards."""
     with register.change(who) as change:
         people.need_manager(who)
@@ -81,17 +82,16 @@ def merge_lab_file(register: Register, who: Person, path: Path) -> int:
         read = checked_lab(content, str(path))
         given = {key: content[key] for key in read.model_dump(exclude_defaults=True)}
         _keep_details(change, Lab.objects.get().details | given, None)
-        take_tables(change, as_list(content.get("standards")))
+        done = take_tables(change, as_list(content.get("standards")))
         upkeep.follow_open_jobs(change)
-    return len(read.all_standards("zh"))
+    return len(read.all_standards("zh")), done
 
 
-def take_over(change: Change, path: Path) -> LabFile:
+def take_over(change: Change, path: Path) -> tuple[LabFile, list[Text]]:
     read, logo = read_lab(path, lab_catalogue())
     content = read_toml(path)
     _keep_details(change, content, logo or Logo(path, b""), read.own_font())
-    take_tables(change, as_list(content.get("standards")))
-    return read
+    return read, take_tables(change, as_list(content.get("standards")))
 
 
 @on_register

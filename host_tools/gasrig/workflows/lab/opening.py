@@ -98,7 +98,9 @@ def create_register(
         change.note(Action.CREATED)
         laboratory.keep_rules(change, lab, pattern, first_count, None)
         if lab_path:
-            _first_people(change, laboratory.take_over(change, lab_path).signatories, password_of)
+            _first_people(
+                change, laboratory.take_over(change, lab_path)[0].signatories, password_of
+            )
     return open_register(folder)
 
 

@@ -16,7 +16,7 @@ from gasrig.register.models import Entry, Instrument, Job, Lab, Person, Standard
 from gasrig.register.search import key
 from gasrig.register.terms import Role, State
 from gasrig.register.trail import BENCH, COMMAND
-from gasrig.workflows.lab.binding import bindings_of
+from gasrig.workflows.lab.binding import bindings_of, refilled_before
 from gasrig.workflows.lab.catalogue import lab_catalogue
 
 PAGE = 50
@@ -28,6 +28,10 @@ _NO_STATE = Text(
 _FAULTY = Text(
     "This certificate rests on {code}, which has been found faulty since: {why}",
     "本证书所用的标准器 {code} 此后被判定不合格：{why}",
+)
+_REFILLED = Text(
+    "{code} had been refilled on {day}, before this calibration. This certificate has the old gas.",
+    "{code} 已于 {day} 换瓶，早于本次校准，本证书采用的却是换瓶前的数据。",
 )
 _CORRECTED = Text(
     "The figures or dates of {code} have been corrected since. This certificate has the old ones.",
@@ -198,8 +202,10 @@ def found_since_issue(job: Job) -> Iterator[Text]:
     """What has been learnt of its standards that may call for replacing its certificate."""
     for row in bindings_of(job) if job.state == State.ISSUED and job.date else ():
         latest = StandardCertificate.objects.filter(position=row.position).latest("id")
-        if row.standard.faulty:
-            yield _FAULTY.format(code=row.facts.id, why=row.standard.reason)
+        if row.fault is not None:
+            yield _FAULTY.format(code=row.facts.id, why=row.fault)
+        if job.date and (refill := refilled_before(row, job.date)):
+            yield _REFILLED.format(code=row.facts.id, day=refill.first_day)
         if latest.figures != row.figures or not latest.facts.is_valid(job.date):
             yield _CORRECTED.format(code=row.facts.id)
 

@@ -111,6 +111,7 @@ def review_of(job: Job, source: Source, language: Language = "zh") -> Review:
     record = bound_record(job, source, language)
     details, made = details_of(job, record), job.corrections
     calibrator = known.named(details.get("calibrator", ""))
+    lab = checked_lab(Lab.objects.get().details | {"signatories": {}}).with_font(kept_font)
     given: dict[str, SettingValue | None] = {
         **dict.fromkeys((*DETAILS, "certificate_number", "checker")),
         **{name: value for name, value in record.settings.given.items() if name in details},
@@ -118,6 +119,8 @@ def review_of(job: Job, source: Source, language: Language = "zh") -> Review:
         **({"calibrator": calibrator.name_in(language)} if calibrator else {}),
         **({"simulated": "yes"} if job.simulated else {}),
     }
+    if details.get("place") == lab.place.say("zh"):
+        given["place"] = lab.place.say(language)
     for need in record.specification.standards:
         for row in bindings_of(job) if need.in_house else ():
             if need.in_house and row.in_house_id and row.facts.kind is need.kind:
@@ -126,7 +129,6 @@ def review_of(job: Job, source: Source, language: Language = "zh") -> Review:
     in_folder = [each for each in record.corrections if each not in made]
     record = replace(record.with_details(given), corrections=(*in_folder, *made), awaits_issue=True)
     record = replace(record, checks=(*record.checks, *register_checks(job, record, details)))
-    lab = checked_lab(Lab.objects.get().details | {"signatories": {}}).with_font(kept_font)
     analysis = analyze_with_lab(record, lab, language, datetime.date.today())
     return Review(job, analysis, record, lab, details, calibrator)
 

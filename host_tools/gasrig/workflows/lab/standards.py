@@ -11,13 +11,13 @@ from gasrig.common.errors import InputError
 from gasrig.common.spelling import quoted
 from gasrig.common.text import Text, located
 from gasrig.common.toml_files import validate
-from gasrig.model.corrections import Subject
+from gasrig.model.corrections import Correction, Subject
 from gasrig.register import entries
 from gasrig.register.folder import Change, Register, on_register
-from gasrig.register.models import Certificate, Lab, Person, Standard, StandardCertificate
+from gasrig.register.models import Certificate, Entry, Lab, Person, Standard, StandardCertificate
 from gasrig.register.search import key
 from gasrig.register.terms import Action
-from gasrig.reports.lab_standard import LabStandard
+from gasrig.reports.lab_standard import STANDARD_KEYS, LabStandard
 from gasrig.workflows.lab import known, people, upkeep
 from gasrig.workflows.lab.catalogue import lab_catalogue
 from gasrig.workflows.lab.questions import results_of
@@ -32,6 +32,14 @@ _NO_STANDARD = Text(
 _TAKEN = Text("Another standard already has the ID {code}.", "已有另一个标准器使用编号{code}。")
 _NAMELESS = Text("it has no name.", "未填写名称。")
 _NOT_NEW = Text("This certificate has been entered already.", "该证书此前已登记。")
+_RENEWED = Text("{code} has a new certificate, {number}.", "{code} 登记了新证书 {number}。")
+_CORRECTED = Text(
+    "{code} is corrected. {label}: {old} → {new}.", "{code} 已更正，{label}：{old} → {new}。"
+)
+_OUT_OF_DATE = Text(
+    "{code} keeps its correction. {label}: {new}, where the file still has {old}.",
+    "{code} 的{label}此前已更正为 {new}，不采用文件中的 {old}。",
+)
 _STALE = Text(
     "That certificate has been corrected since. Look at it again.", "该证书已被更正，请重新查看。"
 )
@@ -129,10 +137,15 @@ def correct_certificate(
     return saved
 
 
-def take_tables(change: Change, tables: Sequence[Mapping[str, Any]]) -> None:
-    """Those of a lab file. One that differs from the register's renews it, or corrects it."""
-    unmatched = Stock().by_code
+def take_tables(change: Change, tables: Sequence[Mapping[str, Any]]) -> list[Text]:
+    """Those of a lab file. One that differs from the register's renews it, or corrects it.
+
+    Says what became of each such one.
+    """
+    unmatched, done = Stock().by_code, []
     reserved = [str(each.get("id", "")) for each in tables]
+    edits = Entry.objects.filter(job_id=None, action=Action.STANDARD, facts__isnull=False)
+    by_hand = [each for entry in edits for each in entry.corrections if each.why]
     for table in tables:
         if not (read := entries.parsed(table)).name.say("zh"):
             continue  # the template's blank table
@@ -146,16 +159,33 @@ def take_tables(change: Change, tables: Sequence[Mapping[str, Any]]) -> None:
             _add(change, Standard(code=code), checked_table(table, code))
             continue
         rows, entry = unmatched.pop(code), checked_table(table, code)
-        same = [
-            each
-            for each in reversed(rows)
-            if not (each.in_house or entries.is_another_certificate(each.table, entry))
-        ]
-        if same:
-            nearest = min(same, key=lambda each: len(entries.changed_keys(each.table, entry)))
-            _correct(change, nearest, entry, "")
-        else:
-            _add(change, rows[0].standard, entry)
+        own = [each for each in by_hand if each.standard == code]
+        kept = {row: _as_corrected(entry, row, own) for row in reversed(rows) if not row.in_house}
+        same = [row for row in kept if not entries.is_another_certificate(row.table, kept[row])]
+        if not same:
+            added = _add(change, rows[0].standard, entry)
+            done.append(_RENEWED.format(code=code, number=added.facts.certificate))
+            continue
+        row = min(same, key=lambda each: len(entries.changed_keys(each.table, kept[each])))
+        _correct(change, row, kept[row], "")
+        for message, old in ((_CORRECTED, row.table), (_OUT_OF_DATE, entry)):
+            done += (
+                message.format(code=code, label=STANDARD_KEYS[name], old=was or "—", new=now or "—")
+                for name, (was, now) in entries.changed_keys(old, kept[row]).items()
+            )
+    return done
+
+
+def _as_corrected(
+    entry: dict[str, Any], row: StandardCertificate, made: Sequence[Correction]
+) -> dict[str, Any]:
+    """A lab file that is older than a correction must not undo it."""
+    entry = dict(entry)
+    for name, (now, in_file) in entries.changed_keys(row.table, entry).items():
+        own = [each for each in made if each.name == name]
+        if in_file in (each.original for each in own) and now in (each.value for each in own):
+            entry[name] = row.table.get(name, "")
+    return entry
 
 
 def take_own_certificate(change: Change, issued: Certificate) -> None:
@@ -201,14 +231,15 @@ def retire_standard(
 
 
 @on_register
-def restore_standard(register: Register, who: Person | None, code: str) -> None:
-    """Puts a retired one back into service."""
+def restore_standard(register: Register, who: Person | None, code: str, why: str = "") -> None:
+    """Puts a retired one back into service. For a faulty one, that says that it never was."""
     with register.change(who) as change:
         people.need_manager(who)
         row = standard(register, code).standard
+        why = line(REASON, why, required=row.faulty, key="why")
         row.retired_on, row.faulty, row.reason = None, False, ""
         change.save(row)
-        change.note(Action.STANDARD, detail=row.code)
+        change.note(Action.STANDARD, detail=f"{row.code} {why}".strip())
         upkeep.follow_open_jobs(change)
 
 
@@ -229,8 +260,11 @@ def _add(
     change: Change, owner: Standard, table: dict[str, Any], in_house: Certificate | None = None
 ) -> StandardCertificate:
     action = Action.RENEWED if owner.pk else Action.STANDARD
-    change.save(owner)
     last = StandardCertificate.objects.aggregate(last=Max("position"))["last"] or 0
+    if owner.faulty:  # it has been refilled, or mended and calibrated again
+        owner.earlier_faults += [[last, owner.reason]]
+        owner.retired_on, owner.faulty, owner.reason = None, False, ""
+    change.save(owner)
     today = datetime.date.today()
     row = _row(table, standard=owner, position=last + 1, entered=today, in_house=in_house)
     change.save(row)

@@ -41,11 +41,12 @@ def settle(
             job.unnoted.append(sign(Subject.DETAIL, name, details.get(name, ""), value))
     details = details_of(job, record)
     offered = known.details_of(*known.recognise(job.spec, details))
+    lab = checked_lab(Lab.objects.get().details)
+    offered |= {"place": lab.place.say("zh"), "calibrator": lab.signatories.calibrator.say("zh")}
     if is_first:
-        usual = checked_lab(Lab.objects.get().details).signatories.calibrator.say("zh")
-        job.stated = {"calibrator": usual} | offered | job.stated
+        job.stated = offered | job.stated
     else:
-        blank = (name for name in offered if name not in details)
+        blank = (name for name in offered if offered[name] and name not in details)
         job.unnoted.extend(sign(Subject.DETAIL, name, "", offered[name]) for name in blank)
     day = datetime.date.fromisoformat(details["date"]) if "date" in details else None
     binder = Binder(job, stock, day or datetime.date.today(), sign)
