@@ -31,3 +31,5 @@ def test_simulate_analyze_and_report_from_a_wheel(tmp_path):
     assert [result["item"] for result in results] == ["temperature_error"]
     python("-m", "gasrig", "report", "run", "--out", "documents")
     assert (tmp_path / "documents/certificate.pdf").read_bytes().startswith(b"%PDF")
+    python("-m", "gasrig", "validate", "--out", "validation")
+    assert len(list(tmp_path.glob("validation/*.pdf"))) == 1

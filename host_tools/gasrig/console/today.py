@@ -12,7 +12,15 @@ from gasrig.console.logins import login_form
 from gasrig.console.pages import Request, action, go, page, render, uploaded, without_folders
 from gasrig.console.review.together import MOST, column_of
 from gasrig.register.terms import Role, State
-from gasrig.workflows.lab import adding, people, questions, seals, standards
+from gasrig.workflows.lab import (
+    adding,
+    laboratory,
+    people,
+    questions,
+    seals,
+    standards,
+    validations,
+)
 
 _SHOWN = 8
 _REVIEWING_S = 0.1
@@ -47,6 +55,7 @@ def today(request: Request) -> HttpResponse:
     latest = questions.search(register, states=states, limit=_SHOWN + len(listed)).jobs
     everyone = [each for each in people.people(register) if each.is_active]
     key = seals.key_holder(register)
+    manages = Role.MANAGER in who.roles
     context = {
         "today": datetime.date.today(),
         "running": running,
@@ -58,6 +67,8 @@ def today(request: Request) -> HttpResponse:
         "key": key
         if key and (key.expiry - datetime.date.today()).days <= questions.SOON_DAYS
         else None,
+        "scope_notice": manages and laboratory.lab_file(register).scope_notice,
+        "is_outdated": manages and validations.is_outdated(register),
         "alone": len(everyone) < 2,
         "calibrates": Role.CALIBRATOR in who.roles,
     }

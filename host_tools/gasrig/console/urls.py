@@ -13,6 +13,7 @@ from gasrig.console.register_pages import (
     seals,
     spec_files,
     standards,
+    validation,
 )
 from gasrig.console.review import together, views
 
@@ -63,6 +64,9 @@ urlpatterns = [
     path("register/seals/", seals.seals_page, name="seals"),
     path("register/desks/", desks.desks, name="desks"),
     path("register/import/", intake.intake, name="intake"),
+    path("register/validation/", validation.validation_list, name="validation"),
+    path("register/validation/new/", validation.validate, name="validate"),
+    path("register/validation/<int:entry_id>/", validation.report, name="validation_report"),
     path("register/backups/", backups.backups, name="backups"),
     path("register/backups/new/", backups.back_up, name="back_up"),
     path("register/backups/zip/", backups.zipped, name="zipped"),

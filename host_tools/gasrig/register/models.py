@@ -61,11 +61,15 @@ class Person(AbstractBaseUser):
     title = models.TextField(default="")
     title_en = models.TextField(default="")
     roles = models.JSONField(default=list)
+    specs = models.JSONField(default=list)  # those that they may approve; empty for all
     signature = models.TextField(default="")  # a kept picture
     is_active = models.BooleanField(default=True)
 
     USERNAME_FIELD = "name"
     objects = BaseUserManager["Person"]()
+
+    def may_approve(self, spec: str) -> bool:
+        return spec in self.specs or not self.specs
 
     def name_in(self, language: Language) -> str:
         return self.name if language == "zh" else self.name_en or self.name

@@ -55,6 +55,7 @@ class Action(_Worded):
     SIGNATURE = "signature", Text("set the picture of a signature", "设置签名图片")
     SHARED = "shared", Text("began to serve other desks", "开启局域网访问")
     UNSHARED = "unshared", Text("ceased to serve other desks", "关闭局域网访问")
+    VALIDATED = "validated", Text("validated the software", "确认软件")
     PERSON = "person", Text("saved a person", "保存人员")
     PASSWORD = "password", Text("set a password", "设置密码")
     STANDARD = "standard", Text("saved a standard", "保存标准器")

@@ -216,14 +216,14 @@ def fume_job(lab, spec, day, serial, readings):
 
 
 def reference_job(lab, day, gain, port_gain=1.0):
-    def row(name, factor):
-        return f"{name},5," + ",".join(f"{each * factor:.2f}" for each in (5.11, 5.05, 5.16))
+    def row(name, factor, *readings):
+        return f"{name},5," + ",".join(f"{each * factor:.2f}" for each in readings)
 
     rows = (
-        row("filter", 1),
-        row("error", gain),
-        row("port_reference", 1),
-        row("port_test", port_gain),
+        row("filter", 1, 5.11, 5.05, 5.16),
+        row("error", gain, 5.10, 5.06, 5.16),
+        row("port_reference", 1, 5.05, 5.16, 5.11),
+        row("port_test", port_gain, 5.16, 5.11, 5.05),
     )
     return fume_job(lab, "fume-reference", day, "sr1", "\n".join(rows))
 

@@ -162,6 +162,14 @@ def person(
         typer.Option(metavar="NAME"),
         Text("The name on English certificates.", "英文证书上的姓名。"),
     ] = None,
+    approves: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SPEC"),
+        Text(
+            "A procedure that this approver may sign for. Give it once for each, or give all.",
+            "批准人的授权签字范围。有几个校准程序就写几次；不限时填 all。",
+        ),
+    ] = None,
     active: Annotated[
         bool | None,
         typer.Option("--active/--left"),
@@ -177,7 +185,15 @@ def person(
     people.need_manager(manager)
     secret = None if people.named(name) else shared.new_password(name)
     saved = people.save_person(
-        register, manager, name, role, name_en=english, title=title, active=active, password=secret
+        register,
+        manager,
+        name,
+        role,
+        name_en=english,
+        title=title,
+        active=active,
+        password=secret,
+        specs=[] if approves == ["all"] else approves,
     )
     if signature:
         seals.save_signature(register, manager or saved, name, _content(signature))
@@ -285,6 +301,7 @@ def update(
         tell(*laboratory.take_lab_file(register, manager, lab))
         shared.present(None, tables.of_standards(standards.standards(register, retired=True)))
     tell(_NEXT.format(number=laboratory.next_number(register)))
+    tell(*filter(None, [laboratory.lab_file(register).scope_notice]))
 
 
 @described(Text("Take a standard or a cylinder out of service.", "停用标准器或气瓶。"))

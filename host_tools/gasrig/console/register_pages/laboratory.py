@@ -42,6 +42,12 @@ class DetailsForm(fields.Form):
         Text("PNG, JPEG or SVG, of up to 2 MB", "PNG、JPEG 或 SVG，不超过 2 MB"),
         width="wide",
     )
+    mark = fields.file(
+        LAB_KEYS["accreditation_mark"],
+        Text("Printed only within the scope", "只印在认可范围内的证书上"),
+        width="wide",
+    )
+    interval_advice = fields.tick(LAB_KEYS["interval_advice"], width="wide")
     font = fields.file(
         LAB_KEYS["font"],
         Text(
@@ -55,11 +61,14 @@ class DetailsForm(fields.Form):
         typed = self.cleaned_data
         font = font_of(typed["font"].read(LARGEST_FONT_BYTES + 1)) if typed["font"] else None
         codes = {name: code for name in lab_catalogue() if (code := typed[f"codes.{name}"])}
-        logo = Logo(Path(), b"") if typed.get("no_logo") else None
-        if file := typed["logo"]:
-            logo = Logo(Path(file.name), file.read(LARGEST_LOGO_BYTES + 1))
-        changed = {name: typed[name] for name in _WORDED} | {"codes": codes}
-        laboratory.save_details(request.register, request.who, changed, logo, font)
+        changed = {name: typed[name] for name in (*_WORDED, "interval_advice")} | {"codes": codes}
+        logo, mark = self._picture("logo"), self._picture("mark")
+        laboratory.save_details(request.register, request.who, changed, logo, font, mark)
+
+    def _picture(self, name: str) -> Logo | None:
+        if file := self.cleaned_data[name]:
+            return Logo(Path(file.name), file.read(LARGEST_LOGO_BYTES + 1))
+        return Logo(Path(), b"") if self.cleaned_data.get(f"no_{name}") else None
 
 
 class CmcForm(fields.Form):
@@ -109,11 +118,13 @@ def details(request: Request) -> HttpResponse:
         )
         for name, spec in lab_catalogue().items()
     }
-    removal = {"no_logo": fields.tick(Text("Remove the present logo", "删除现有的标志图片"))}
+    if lab.logo:
+        more["no_logo"] = fields.tick(Text("Remove the present logo", "删除现有的标志图片"))
+    if read.accreditation_mark:
+        more["no_mark"] = fields.tick(Text("Remove the present mark", "删除现有的认可标识"))
     part = request.POST.get("part", "")
-    words = DetailsForm.of(
-        request, lab.details, more | (removal if lab.logo else {}), sent=part == "details"
-    ).editing()
+    kept = lab.details | {"interval_advice": read.interval_advice}
+    words = DetailsForm.of(request, kept, more, sent=part == "details").editing()
     words.order_fields(_WORDED)
     forms: dict[str, DetailsForm | RulesForm | CmcForm] = {
         "details": words,
@@ -127,6 +138,7 @@ def details(request: Request) -> HttpResponse:
     context = {
         "forms": forms,
         "cmc": read.cmc,
+        "scope_notice": read.scope_notice,
         "next_number": laboratory.next_number(request.register),
         "manages": not people.lacks_role(request.who, Role.MANAGER),
     }

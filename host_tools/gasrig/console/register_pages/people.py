@@ -43,7 +43,7 @@ class PersonForm(NewPasswordForm):
         ),
         width="whole",
     )
-    field_order = ("name", "is_active", "name_en", "title", "title_en", "roles")
+    field_order = ("name", "is_active", "name_en", "title", "title_en", "roles", "specs")
 
     def keep_to(self, found: Person | None) -> None:
         """Nobody is renamed, and one who is known may keep their password."""
@@ -68,9 +68,13 @@ def person(request: Request, person_id: int | None = None) -> HttpResponse:
     found = next((each for each in people.people(request.register) if each.id == person_id), None)
     if person_id and not found:
         raise InputError(Text("There is no such person.", "没有这个人。"))
-    form = PersonForm.of(
-        request, vars(found) if found else None, logins.signature(request)
-    ).editing()
+    specs = fields.ticks(
+        Text("May approve only these (none ticked: all)", "授权签字范围（不勾选表示不限）"),
+        tables.procedures(),
+        width="whole",
+    )
+    more = {"specs": specs, **logins.signature(request)}
+    form = PersonForm.of(request, vars(found) if found else None, more).editing()
     form.keep_to(found)
     if form.is_valid():
         with form.catching():
@@ -95,6 +99,7 @@ def _save(request: Request, found: Person | None, form: PersonForm) -> None:
         title_en=typed["title_en"],
         active=typed.get("is_active", True),
         password=typed["new_password"] or None,
+        specs=typed["specs"],
     )
     if saved == request.who:
         logins.begin_session(request, saved)

@@ -83,6 +83,7 @@ class StandardForm(fields.Form):
     mpe = _text(
         "mpe", Text("such as 0.2 °C, 1 % or 0.1 s/h", "例如 0.2 °C、1 % 或 0.1 s/h"), part="meter"
     )
+    error = _text("error", Text("of a reference monitor", "参比油烟监测仪填写"), part="meter")
     accuracy = _text(
         "accuracy",
         Text("such as class 1.0, or Urel = 3.2 %, k = 2", "例如 1.0 级，或 Urel = 3.2 %, k = 2"),
@@ -107,7 +108,7 @@ class StandardForm(fields.Form):
 
 # What a new standard does not take over from one like it, nor a new certificate from the last.
 _OF_ONE_ITEM = ("serial_number", "certificate", "value", "lot")
-_OF_A_CERTIFICATE = ("certificate", "valid_from", "expiry", "value", "lot")
+_OF_A_CERTIFICATE = ("certificate", "valid_from", "expiry", "value", "error", "lot")
 _SAVED = Text(
     "Standard {code} is saved. Check how its figures were read: {figures}",
     "标准器 {code} 已保存。请核对识别出的数值：{figures}",

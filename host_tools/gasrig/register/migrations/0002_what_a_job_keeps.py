@@ -24,6 +24,7 @@ class Migration(migrations.Migration):
         migrations.AddField("job", "spec_file", models.TextField(default="")),
         migrations.AddField("lab", "seal", models.TextField(default="")),
         migrations.AddField("lab", "signing_key", models.JSONField(default=dict)),
+        migrations.AddField("person", "specs", models.JSONField(default=list)),
         migrations.AddField("person", "signature", models.TextField(default="")),
         migrations.AddField("instrument", "calibrated", models.DateField(null=True)),
         migrations.AddField("standard", "earlier_faults", models.JSONField(default=list)),

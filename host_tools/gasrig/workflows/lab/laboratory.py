@@ -22,6 +22,7 @@ from gasrig.workflows.lab.catalogue import lab_catalogue
 from gasrig.workflows.lab.standards import take_tables
 from gasrig.workflows.lab.stock import checked_lab, content_in_service
 
+_MARK = "accreditation_mark"
 _BEGUN = Text(
     "Certificates of this series have been issued, so the next is {number}, with no gap.",
     "此编号序列已签发过证书，不得跳号，下一个编号只能是 {number}。",
@@ -55,11 +56,12 @@ def save_details(
     details: Mapping[str, Any],
     logo: Logo | None = None,
     font: LabFont | None = None,
+    mark: Logo | None = None,
 ) -> None:
-    """Replaces those keys of the lab file that are given. A logo with no content removes it."""
+    """Replaces the lab file's keys that are given. A logo or mark with no content removes it."""
     with register.change(who) as change:
         people.need_manager(who)
-        _keep_details(change, Lab.objects.get().details | dict(details), logo, font)
+        _keep_details(change, Lab.objects.get().details | dict(details), logo, font, mark)
         upkeep.follow_open_jobs(change)
 
 
@@ -90,7 +92,8 @@ def merge_lab_file(register: Register, who: Person, path: Path) -> tuple[int, li
 def take_over(change: Change, path: Path) -> tuple[LabFile, list[Text]]:
     read, logo = read_lab(path, lab_catalogue())
     content = read_toml(path)
-    _keep_details(change, content, logo or Logo(path, b""), read.own_font())
+    none = Logo(path, b"")
+    _keep_details(change, content, logo or none, read.own_font(), read.mark() or none)
     return read, take_tables(change, as_list(content.get("standards")))
 
 
@@ -129,23 +132,23 @@ def keep_rules(
 
 
 def _keep_details(
-    change: Change, content: dict[str, Any], logo: Logo | None, font: LabFont | None = None
+    change: Change,
+    content: dict[str, Any],
+    logo: Logo | None,
+    font: LabFont | None = None,
+    mark: Logo | None = None,
 ) -> None:
     row = Lab.objects.get()
     details = {
-        name: value for name, value in content.items() if name not in ("standards", "logo", "font")
+        name: value
+        for name, value in content.items()
+        if name not in ("standards", "logo", "font", _MARK)
     }
     checked_lab(details)
-    if logo and logo.content:
-        from gasrig.reports.pdf import check_logo
-
-        if len(logo.content) > LARGEST_LOGO_BYTES:
-            raise InputError(_LARGE_LOGO)
-        check_logo(logo)
-        name = f"{files.sha256(logo.content)[:12]}.{files.safe_name(logo.path.suffix, 8)}"
-        row.logo = change.keep(f"{files.RECORDS}/logos/{name}", logo.content)
-    elif logo:
-        row.logo = ""
+    if logo:
+        row.logo = _kept_picture(change, logo)
+    if path := _kept_picture(change, mark) if mark else row.details.get(_MARK):
+        details[_MARK] = path
     if font:
         name = f"{files.sha256(font.content)[:12]}.ttf"
         row.font = change.keep(f"{files.RECORDS}/fonts/{name}", font.content)
@@ -156,3 +159,15 @@ def _keep_details(
     made = [sign(Subject.LAB, name, *pair) for name, pair in pairs.items() if len(set(pair)) > 1]
     change.save(row)
     change.note(Action.LAB, corrections=made)
+
+
+def _kept_picture(change: Change, picture: Logo) -> str:
+    if not picture.content:
+        return ""
+    from gasrig.reports.pdf import check_logo
+
+    if len(picture.content) > LARGEST_LOGO_BYTES:
+        raise InputError(_LARGE_LOGO)
+    check_logo(picture)
+    name = f"{files.sha256(picture.content)[:12]}.{files.safe_name(picture.path.suffix, 8)}"
+    return change.keep(f"{files.RECORDS}/logos/{name}", picture.content)

@@ -11,6 +11,7 @@ from gasrig.register.folder import Change, Register, on_register
 from gasrig.register.models import Person
 from gasrig.register.search import key
 from gasrig.register.terms import Action, Role
+from gasrig.workflows.lab.catalogue import lab_catalogue
 from gasrig.workflows.lab.known import named as named
 from gasrig.workflows.lab.typed import line
 
@@ -110,6 +111,7 @@ def save_person(
     title_en: str | None = None,
     active: bool | None = None,
     password: str | None = None,
+    specs: Iterable[str] | None = None,
 ) -> Person:
     """Adds a person, or changes what is given of one. Nobody is renamed or deleted."""
     hashed = None if password is None else hashed_password(password)
@@ -119,6 +121,8 @@ def save_person(
         saved = named(name) or Person(name=line(NAME, name), password=make_password(None))
         if roles is not None:
             saved.roles = sorted({_role(each).value for each in roles})
+        if specs is not None:
+            saved.specs = sorted({lab_catalogue().resolve(each).name for each in specs})
         for field, label, typed in (
             ("name_en", NAME, name_en),
             ("title", TITLE, title),
@@ -161,7 +165,8 @@ def keep_person(change: Change, saved: Person) -> None:
     if (other := named(saved.name_en)) and other.id != saved.id:
         raise InputError(located(TAKEN.format(name=quoted(saved.name_en)), key="name_en"))
     change.save(saved)
-    change.note(Action.PERSON, detail=saved.name, roles=saved.roles if saved.is_active else [])
+    roles = saved.roles if saved.is_active else []
+    change.note(Action.PERSON, detail=saved.name, roles=roles, specs=saved.specs)
 
 
 def need_role(who: Person, *roles: Role) -> None:

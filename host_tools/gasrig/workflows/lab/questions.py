@@ -1,7 +1,7 @@
 """What the register answers. Nothing here changes it, or reads a kept file."""
 
 import datetime
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from django.db.models import QuerySet
@@ -61,6 +61,7 @@ class KeptResult(NamedTuple):
     reported: Text
     uncertainty: str  # with its unit, or blank
     within_reference: bool | None = None
+    figures: Sequence[str] = ()  # the rounded value and U, of a result that has both
 
     @classmethod
     def of(cls, result: Result) -> "KeptResult":
@@ -74,6 +75,7 @@ class KeptResult(NamedTuple):
             reported=Text(result.say("en"), result.say("zh")),
             uncertainty=_with_unit(result.reported_uncertainty, result.uncertainty_unit),
             within_reference=result.within_reference,
+            figures=[result.reported, u] if (u := result.reported_uncertainty) else [],
         )
 
     @property
@@ -140,6 +142,7 @@ def waiting_for(register: Register, who: Person) -> Waiting:
         [
             job
             for job in having(Role.APPROVER, State.CHECKED)
+            if who.may_approve(job.spec)
             if lenient or not (calibrated(job) or who.id in job.typists)
         ],
     )

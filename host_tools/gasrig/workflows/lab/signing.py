@@ -29,6 +29,10 @@ _OWN_APPROVAL = Text(
     "{name} calibrated it or typed its readings, so another approver must issue it.",
     "{name}是该任务的校准员或读数录入人，须由其他批准人签发。",
 )
+_UNAUTHORISED = Text(
+    "{name} is not authorised to sign for this procedure ({what}).",
+    "{name}的授权签字范围不包括本校准程序（{what}）。",
+)
 _UNSEEN = Text(
     "it has changed since you opened it. Look at it again.", "打开之后内容已有变动，请重新查看。"
 )
@@ -49,6 +53,8 @@ def bar_to_checking(who: Person, review: Review) -> Text | None:
 
 @on_register
 def bar_to_issuing(register: Register, who: Person, review: Review) -> Text | None:
+    if not who.may_approve(review.job.spec):
+        return _UNAUTHORISED.format(name=who.name, what=review.record.specification.instrument)
     own = who == review.calibrator or who.id in review.job.typists
     own = own and not Lab.objects.get().calibrator_may_approve
     return people.lacks_role(who, Role.APPROVER) or (

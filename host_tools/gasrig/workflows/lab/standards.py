@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -17,10 +18,10 @@ from gasrig.register.folder import Change, Register, on_register
 from gasrig.register.models import Certificate, Entry, Lab, Person, Standard, StandardCertificate
 from gasrig.register.search import key
 from gasrig.register.terms import Action
-from gasrig.reports.lab_standard import STANDARD_KEYS, LabStandard
+from gasrig.reports.lab_standard import STANDARD_KEYS, LabStandard, recertified
 from gasrig.workflows.lab import known, people, upkeep
 from gasrig.workflows.lab.catalogue import lab_catalogue
-from gasrig.workflows.lab.questions import results_of
+from gasrig.workflows.lab.questions import KeptResult, results_of
 from gasrig.workflows.lab.stock import Stock
 from gasrig.workflows.lab.typed import REASON, line
 
@@ -192,7 +193,7 @@ def take_own_certificate(change: Change, issued: Certificate) -> None:
     """If the laboratory has calibrated its own standard, and it passed, that certifies it."""
     job, lab = issued.job, Lab.objects.get()
     results, serial = results_of(job), key(job.details.get("serial_number", ""))
-    passed = any(each.is_error for each in results) and False not in (
+    passed = any(each.is_error and each.figures for each in results) and False not in (
         each.within_reference for each in results
     )
     if not (passed and job.date and serial) or (job.simulated and not lab.demo):
@@ -205,13 +206,19 @@ def take_own_certificate(change: Change, issued: Certificate) -> None:
     }
     for row in list(Stock().in_service(job.date)) if months else ():
         if row.facts.kind in months and serial in (key(row.facts.serial_number), key(row.facts.id)):
-            table = row.table | {
+            table = recertified(row.table, *_largest(results)) | {
                 "certificate": issued.number,
                 "traced_to": lab.details.get("name", ""),
                 "valid_from": job.date,
                 "expiry": known.months_later(job.date, months[row.facts.kind]),
             }
             _add(change, row.standard, checked_table(table, row.standard.code), issued)
+
+
+def _largest(results: Sequence[KeptResult]) -> tuple[Decimal, Decimal]:
+    """The largest error and the largest U, in per cent, as the certificate prints them."""
+    figures = [[*map(Decimal, each.figures)] for each in results if each.is_error and each.figures]
+    return max((error for error, _ in figures), key=abs), max(u for _, u in figures)
 
 
 @on_register

@@ -92,7 +92,13 @@ def are_alike(one: Listed, other: Listed, spec: str) -> bool:
 
 
 def checked_lab(content: dict[str, Any], source: str | Text = THE_LAB) -> LabFile:
-    return validate(LabFile, content, source, lab_catalogue())
+    lab = validate(LabFile, content, source, lab_catalogue())
+    path = lab.accreditation_mark  # in the register, a kept file
+    return lab.with_mark(lambda: Logo(Path(path), _in_use().read(path))) if path else lab
+
+
+def _in_use() -> Register:
+    return Register(Path(connection.settings_dict["NAME"]).parent, lab_catalogue())
 
 
 def content_in_service() -> dict[str, Any]:
@@ -102,8 +108,7 @@ def content_in_service() -> dict[str, Any]:
 
 def kept_font() -> LabFont | None:
     path = Lab.objects.get().font
-    folder = Path(connection.settings_dict["NAME"]).parent  # of the register that is in use
-    return font_of(Register(folder, lab_catalogue()).read(path)) if path else None
+    return font_of(_in_use().read(path)) if path else None
 
 
 def kept_logo(register: Register) -> Logo | None:

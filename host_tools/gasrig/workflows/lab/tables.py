@@ -41,6 +41,9 @@ _WIDEST = 50
 _ROLES = {
     "uncertainty": Text("U (k = 2)", "U（k = 2）"),
     "limit": Text("error limit", "最大允许误差"),
+    "uncertainty+": Text("a term of U", "U 的加项"),
+    "limit+": Text("a term of the error limit", "最大允许误差的加项"),
+    "error": Text("error as found", "实测示值误差"),
     "resolution": Text("resolution", "分辨力"),
     "purity": Text("purity", "纯度"),
 }
@@ -164,7 +167,7 @@ def figures_read(standard: Listed) -> Text:
         _ROLES.get(each.role, role).followed_by(f"{_ends(each)} {each.unit}".rstrip())
         for role, figures in ((value, standard.spans), (accuracy, standard.accuracies))
         for each in figures
-        if each.role != "other"
+        if not each.role.startswith("other")
     ]
     return Text("; ", "；").join(said) if said else Text("none", "无")
 
@@ -192,16 +195,20 @@ def of_conditions(conditions: Iterable[Condition]) -> Table:
 
 
 def of_people(people: Iterable[Person]) -> Table:
+    def roles(person: Person) -> Text:
+        only = Text("approves only {specs}", "授权签字范围：{specs}").format(
+            specs=AND.join(person.specs)
+        )
+        held = AND.join(Role(role).label for role in person.roles)
+        return Text("; ", "；").join((held, only if person.specs else None))
+
     def state(person: Person) -> Text:
         if not person.is_active:
             return Text("left", "已停用")
         ready = person.has_usable_password()
         return Text("ready", "正常") if ready else Text("no password yet", "未设置密码")
 
-    rows: list[list[Value]] = [
-        [each.name, AND.join(Role(role).label for role in each.roles), each.title, state(each)]
-        for each in people
-    ]
+    rows: list[list[Value]] = [[each.name, roles(each), each.title, state(each)] for each in people]
     headings = (Text("Name", "姓名"), Text("Roles", "角色"), Text("Title", "职务"), _STATE)
     return Table(Text("People", "人员"), headings, rows)
 
@@ -215,6 +222,7 @@ def detail_of(entry: Entry) -> Text:
         (
             entry.detail,
             AND.join(Role(each).label for each in facts.get("roles", ())),
+            AND.join(facts.get("specs", ())),
             NEXT_COUNT.followed_by(facts["first_count"]) if "first_count" in facts else None,
             MAY_APPROVE if facts.get("self_approval") else None,
             *(old_and_new(each, specification_of(job) if job else None) for each in made),
