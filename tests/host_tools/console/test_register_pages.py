@@ -159,7 +159,7 @@ def test_a_logo_is_taken_only_if_it_is_a_picture(lab, visitor):
         logo = SimpleUploadedFile("标志.svg", content)
         assert visitor.post(path, typed | {"logo": logo}).status_code == status
     assert lab.register.read(laboratory.lab(lab.register).logo) == picture
-    visitor.post(path, typed | {"no_logo": "on"})
+    visitor.post(path, visitor.form(path) | {"part": "details", "no_logo": "on"})
     assert laboratory.lab(lab.register).logo == ""
 
 
