@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c .ci/constraints.txt
 
-.PHONY: demo console test quick lint bench power-cuts sequences partial-faults weeks
+.PHONY: demo console test quick lint bench power-cuts sequences partial-faults weeks sheets
 
 demo: $(VENV)/installed
 	$(BIN)/gasrig simulate breath-alcohol --job docs/examples/job.toml --out build/demo --plot build/demo/run.png
@@ -34,6 +34,9 @@ partial-faults: $(VENV)/dev-installed
 
 weeks: $(VENV)/dev-installed
 	GASRIG_WEEKS=2000 $(BIN)/pytest -s tests/host_tools/register/test_weeks.py
+
+sheets: $(VENV)/dev-installed
+	GASRIG_SHEETS=500 GASRIG_EVERY_SLIP=1 $(BIN)/pytest -s tests/host_tools/analysis -k "ordinary or one_slip"
 
 lint: $(VENV)/dev-installed $(VENV)/stubs
 	$(BIN)/ruff check .

@@ -250,7 +250,7 @@ class Form(forms.Form):
         ]
 
     @property
-    def error(self) -> GasrigError | None:
+    def failure(self) -> GasrigError | None:
         """Every fault under its field's label, for `render`. It is of the class that was caught."""
         if not self.errors:
             return None

@@ -29,7 +29,7 @@ def first_start(request: Request, form: FirstStartForm | None = None) -> HttpRes
         known = {"name": lab.name.zh, "address": lab.address.zh}
         known["pattern"] = laboratory.lab(register).pattern
     form = form or FirstStartForm(initial=known)
-    return render(request, "console/first_start.html", {"form": form, "here": "/"}, form.error)
+    return render(request, "console/first_start.html", {"form": form, "here": "/"}, form.failure)
 
 
 @page(login=False, methods=("POST",), set_up=False)

@@ -31,7 +31,7 @@ def login(request: Request) -> HttpResponse:
         with form.catching():
             begin_session(request, proven(request, form.cleaned_data["name"]))
             return go(request, _next(request))
-    return login_form(request, form.error)
+    return login_form(request, form.failure)
 
 
 def login_form(request: Request, error: GasrigError | None = None) -> HttpResponse:

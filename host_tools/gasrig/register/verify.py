@@ -1,13 +1,12 @@
 """Finding whatever was changed or removed behind the register's back."""
 
-import tempfile
 from collections.abc import Iterator
 from itertools import pairwise
-from pathlib import Path
 from typing import NamedTuple
 
 from django.db import connection
 
+from gasrig.common.files import scratch_folder
 from gasrig.common.text import Text, located
 from gasrig.register import files, trail
 from gasrig.register.backup import copy_database
@@ -55,8 +54,8 @@ def verify(register: Register, earlier_seal: str = "") -> Verdict:
         for path in (register.folder / name).rglob("*")
         if path.is_file()
     }
-    with tempfile.TemporaryDirectory() as aside:
-        copy = Register(Path(aside), register.catalogue)
+    with scratch_folder() as aside:
+        copy = Register(aside, register.catalogue)
         copy_database(copy.folder / files.DATABASE)
         try:
             copy.connect()

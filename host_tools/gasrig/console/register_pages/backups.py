@@ -31,7 +31,7 @@ def backups(request: Request) -> HttpResponse:
         "form": form,
         "manages": not people.lacks_role(request.who, Role.MANAGER),
     }
-    return render(request, "console/register/backups.html", context, form.error)
+    return render(request, "console/register/backups.html", context, form.failure)
 
 
 @action(Role.MANAGER)

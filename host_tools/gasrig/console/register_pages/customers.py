@@ -55,7 +55,7 @@ def customer(request: Request, customer_id: int | None = None) -> HttpResponse:
         "form": form,
         "instruments": found and customers.instruments(register, customer_id=found.id, limit=None),
     }
-    return render(request, "console/register/customer.html", context, form.error)
+    return render(request, "console/register/customer.html", context, form.failure)
 
 
 @form_page()
@@ -85,4 +85,4 @@ def instrument(request: Request, instrument_id: int) -> HttpResponse:
         "charts": list(charts.by_date(history)),
         "form": form,
     }
-    return render(request, "console/register/instrument.html", context, form.error)
+    return render(request, "console/register/instrument.html", context, form.failure)

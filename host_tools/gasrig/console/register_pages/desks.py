@@ -32,7 +32,7 @@ def desks(request: Request) -> HttpResponse:
             _switch(request, form)
             return go(request, "desks", notice=SAVED)
     context = {"sharing": sharing, "form": form, "may": may}
-    return render(request, "console/register/desks.html", context, form.error)
+    return render(request, "console/register/desks.html", context, form.failure)
 
 
 def _asked(request: Request) -> dict[str, forms.Field]:

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from django.forms import Field
 from django.http import HttpResponse
 
 from gasrig.common.text import Located, Text, located
@@ -106,7 +107,7 @@ class CmcForm(fields.Form):
 @form_page()
 def details(request: Request) -> HttpResponse:
     lab, read = laboratory.lab(request.register), laboratory.lab_file(request.register)
-    more = {
+    more: dict[str, Field] = {
         key: fields.text(LAB_KEYS[key], english=True, required=key in _WORDED[:2], width="wide")
         for key in _WORDED
     } | {
@@ -143,5 +144,5 @@ def details(request: Request) -> HttpResponse:
         "manages": not people.lacks_role(request.who, Role.MANAGER),
     }
     return render(
-        request, "console/register/laboratory.html", context, form.error if form else None
+        request, "console/register/laboratory.html", context, form.failure if form else None
     )

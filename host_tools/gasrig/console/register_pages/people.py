@@ -81,7 +81,7 @@ def person(request: Request, person_id: int | None = None) -> HttpResponse:
             _save(request, found, form)
             return go(request, "people", notice=SAVED)
     context = {"form": form, "edited": found}
-    return render(request, "console/register/person.html", context, form.error)
+    return render(request, "console/register/person.html", context, form.failure)
 
 
 def _save(request: Request, found: Person | None, form: PersonForm) -> None:
@@ -116,4 +116,4 @@ def own_password(request: Request) -> HttpResponse:
             who.refresh_from_db()
             logins.begin_session(request, who)
             return go(request, "people", notice=Text("Your password is changed.", "密码已修改。"))
-    return render(request, "console/register/password.html", {"form": form}, form.error)
+    return render(request, "console/register/password.html", {"form": form}, form.failure)

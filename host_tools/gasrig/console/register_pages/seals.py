@@ -68,7 +68,7 @@ def seals_page(request: Request) -> HttpResponse:
     ]
     context = {"forms": forms, "shown": shown, "manages": manages}
     context["holder"] = seals.key_holder(register)
-    return render(request, "console/register/seals.html", context, form.error)
+    return render(request, "console/register/seals.html", context, form.failure)
 
 
 def _content(request: Request, form: fields.Form) -> bytes | None:

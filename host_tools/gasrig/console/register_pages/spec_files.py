@@ -164,7 +164,7 @@ def edit(request: Request, spec: str = "") -> HttpResponse:
         "held": held.get(spec),
         "manages": not people.lacks_role(request.who, Role.MANAGER),
     }
-    return render(request, "console/register/spec_file.html", context, form.error)
+    return render(request, "console/register/spec_file.html", context, form.failure)
 
 
 def _done_with(request: Request, content: dict[str, Any], others: set[str]) -> HttpResponse:

@@ -143,7 +143,7 @@ def _added(request: Request, template: str, then: str) -> HttpResponse:
         with form.catching():
             saved = standards.save_standard(request.register, request.who, form.cleaned_data)
             return go(request, then, notice=_saved(saved))
-    return render(request, template, _listed(request) | {"form": form}, form.error)
+    return render(request, template, _listed(request) | {"form": form}, form.failure)
 
 
 @page()

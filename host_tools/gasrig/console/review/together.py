@@ -89,7 +89,7 @@ def together(request: Request) -> HttpResponse:
         "can_travel": all(each.job.state in WITH_READINGS for each in columns),
         "ticked": request.POST.getlist(taken or "") if form and form.errors else None,
     }
-    error = InputError(*refusals) if refusals else form and form.error
+    error = InputError(*refusals) if refusals else form and form.failure
     return render(request, "console/review/together.html", context, error or None)
 
 

@@ -142,4 +142,4 @@ def _show(request: Request, template: str, form: JobForm) -> HttpResponse:
         "change": change,
         "has_a_run": change and request.console.station.ticket_of(change),
     }
-    return render(request, template, context, form.error)
+    return render(request, template, context, form.failure)

@@ -72,7 +72,7 @@ def job(request: Request, job_id: int) -> HttpResponse:
             )
     except InputError as error:
         return render(request, "work/start.html", context, error)
-    return render(request, "work/start.html", context, form.error)
+    return render(request, "work/start.html", context, form.failure)
 
 
 def _planned(request: Request, jobs: list[Job]) -> dict[str, Any]:
