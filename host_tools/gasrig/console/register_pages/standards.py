@@ -193,7 +193,7 @@ def _page(request: Request, held: Held, context: dict[str, Any]) -> HttpResponse
         "used": questions.used(request.register, held.standard.code, questions.PAGE),
         "manages": not people.lacks_role(request.who, Role.MANAGER),
     }
-    error = context["form"].error if "form" in context else None
+    error = context["form"].failure if "form" in context else None
     return render(request, "console/register/standard.html", context, error)
 
 

@@ -73,7 +73,7 @@ def _dialogs(
 
 
 def _shown(request: Request, job_id: int, failed: _Failed | None = None) -> HttpResponse:
-    register, error = request.register, failed and failed[1].error
+    register, error = request.register, failed and failed[1].failure
     job = find_job(register, job_id)
     context, found = _as_kept(request, job), None
     if job.state in WITH_READINGS:
@@ -129,7 +129,7 @@ def _logged(request: Request, job_id: int, failed: _Failed | None = None) -> Htt
         "dialogs": _dialogs(request, _OF_A_RUN, found, failed),
         "faults": (),
     }
-    return render(request, "console/review/logged.html", context, failed and failed[1].error)
+    return render(request, "console/review/logged.html", context, failed and failed[1].failure)
 
 
 def _of_corrections(job: Job, made: Sequence[Correction]) -> dict[str, Any]:
