@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from gasrig.common.text import Text
 from gasrig.model.result import Result
 from gasrig.reports.calibration import Calibration
-from gasrig.reports.forms import IS_CMC, OUTSIDE_SCOPE
+from gasrig.reports.forms import IS_CMC, OUTSIDE_SCOPE, at_level
 from gasrig.reports.parts import Paragraph, Part
 from gasrig.reports.pdf import check_logo
 
@@ -23,6 +23,7 @@ _OUTSIDE = Text(
     "{sign} Outside the laboratory's scope of accreditation: {listed}.",
     "{sign}不在本实验室认可范围内：{listed}。",
 )
+_AT = Text("{item} at {level}", "{item}（校准点 {level}）")
 _CMC = Text(
     "{sign} The laboratory's calibration and measurement capability (CMC), which is larger than the"
     " evaluated uncertainty.",
@@ -60,7 +61,7 @@ def has_cmc(calibration: Calibration) -> bool:
 def notes(calibration: Calibration) -> Iterator[Part]:
     """For beneath the results."""
     outside = [
-        Text(" ", " ").join((each.gas, each.label, f"{each.reported_level} {each.level_unit}"))
+        Text(" ", " ").join((each.gas, _AT.format(item=each.label, level=at_level(each))))
         for each in _results(calibration)
         if each.outside_scope and each.reported_level
     ]

@@ -155,7 +155,11 @@
 
 #let draw-cover(it) = {
   set text(size: 11pt)
-  if it.mark != "" { align(right, image(bytes(it.mark), format: "svg", height: 15mm)) }
+  if it.mark != "" {
+    // Beside a logo it takes no height, of which the cover has none to spare.
+    let mark = image(bytes(it.mark), format: "svg", height: 14mm)
+    if it.has_logo { place(top + right, mark) } else { align(right, mark) }
+  }
   align(center, {
     v(0.3fr)
     if it.has_logo {

@@ -32,7 +32,7 @@ def test_a_result_outside_the_scope_is_marked_and_a_cmc_is_not_called_k_uc(tmp_p
     assert lacking(details, *claims) == [] and "interval" not in details.lower()
     # 5 % of 20.0 and of 49.8 are over the budget's 0.8 and 1.6. Nothing raises the U at 80.5.
     rows = "20.0 18.3 -1.7 -8.3 % 1.0†", "49.8 48.7 -1.1 -2.3 % 2.5†", "77.7 -2.8※ -3.5 %※ 2.3"
-    assert lacking(results, *rows, "accreditation: Error 80.5 µmol/mol;") == []
+    assert lacking(results, *rows, "accreditation: Error at 80.5 µmol/mol;") == []
 
 
 @pytest.mark.slow
