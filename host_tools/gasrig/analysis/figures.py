@@ -280,8 +280,9 @@ _KIND_UNITS = {
 }
 # So that a cylinder of another gas is never taken for one that names none.
 _ANY_GAS = re.compile(
-    r"[氮气]\)?中|in (?:nitrogen|air|n2)|乙醇|丙烯腈|[化烷烯苯]|氨|ethanol|acrylonitrile|oxide"
-    r"|chloride|sulfide|[a-z]+[ae]ne\b|(?<![a-z])(?:hcl|co2?|so2|no[2x]|h2s|nh3|ch4|o2)(?![a-z])"
+    r"[氮气]\)?中|in (?:nitrogen|air|n2)|[化烷烯炔苯醇醛酮腈胺氨氯氟氢]|臭氧|anol|nitrile|oxide"
+    r"|(?:chlor|fluor|sulf|cyan)ide|[a-z]+[ae]ne\b|(?:chlor|phosph|am)ine|ammonia|hydrogen|ozone"
+    r"|(?<![a-z])(?:hcl|cl2|co2?|so2|no[2x]|h2s?|[np]h3|ch4|o[23])(?![a-z])"
 )
 # Parts that make the name of another gas: 甲苯 and 苯乙烯 are not 苯.
 _NO_PREFIX = r"(?<![a-z一二三四五六甲乙丙丁戊己异正环氟氯溴碘硫氰化基])"

@@ -8,7 +8,7 @@ import typer
 from gasrig.cli.analyze import InstrumentOption
 from gasrig.cli.help_pages import described
 from gasrig.cli.language import flagged
-from gasrig.cli.options import RecordArgument
+from gasrig.cli.options import RecordArgument, SpecFilesOption
 from gasrig.cli.terminal import say, show
 from gasrig.common.spelling import printable
 from gasrig.common.text import Text
@@ -57,11 +57,15 @@ def report(
         Text("Replace documents that are already in DIR.", "覆盖文件夹中已有的证书和记录。"),
     ] = False,
     instrument: InstrumentOption = None,
+    spec_files: SpecFilesOption = None,
 ) -> None:
     from gasrig.cli.analysis_text import findings, listed
+    from gasrig.specs import catalogue_with
     from gasrig.workflows import report as workflow
 
-    made = workflow.report(path, out, lab, flagged("zh"), force, instrument)
+    made = workflow.report(
+        path, out, lab, flagged("zh"), force, instrument, catalogue_with(spec_files)
+    )
 
     wrote = Text("Wrote {path}", "已生成 {path}")
     sections: list[list[Text]] = []

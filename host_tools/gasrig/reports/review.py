@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from gasrig.common.text import Text, located
 from gasrig.logs.labels import row_labels
+from gasrig.metrology.units import MG_L, MG_M3
 from gasrig.model.checks import Check
 from gasrig.model.corrections import Correction, Subject
 from gasrig.model.readings import CONVERSION_PRESSURE, CONVERSION_TEMPERATURE
@@ -112,6 +113,11 @@ def conversions(calibration: Calibration) -> list[Text]:
                 " {state[1]} kPa.",
                 "标准气体浓度值按 {state[0]} °C、{state[1]} kPa 由 {given} 换算为 {unit}。",
             )
+            if {unit, block.unit}.isdisjoint((MG_M3, MG_L)):  # no state bears on that
+                words = Text(
+                    "Certified values were converted from {given} to {unit}.",
+                    "标准气体浓度值已由 {given} 换算为 {unit}。",
+                )
             found.append(
                 located(block.name, words.format(given=unit, unit=block.unit, state=state))
             )

@@ -87,4 +87,6 @@ def _refuse_unnamed(
         "表格没有指明校准规范。请在开头添加一行，如{row}，可选 {listed}。也可使用空白表格填写"
         "（`gasrig template`）。",
     )
-    faults.add_general(message.format(row=labels.row(names.SPEC, "cems"), listed=listed))
+    faults.add_general(
+        message.format(row=labels.row(names.SPEC, next(iter(catalogue))), listed=listed)
+    )

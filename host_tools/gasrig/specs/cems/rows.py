@@ -51,6 +51,7 @@ ROWS = Rows(
             Decimal(3),
             "5.2.1",
             True,
+            hj212_code="a21024",
         ),
         Gas(
             "CO",
@@ -60,6 +61,7 @@ ROWS = Rows(
             Decimal(2),
             "5.2.1",
             True,
+            hj212_code="a21005",
         ),
     ),
     units=(MG_M3, UMOL_MOL),

@@ -84,7 +84,7 @@ ROWS = Rows(
     code="JJF XXXX-202X",
     title=Text("Calibration Specification for Cooking Fume Detector", "餐饮油烟浓度监测仪校准规范"),
     aliases=("餐饮油烟浓度监测仪", "餐饮油烟", "油烟"),
-    gases=(Gas("fume", Text("cooking fume", "油烟")),),
+    gases=(Gas("fume", Text("cooking fume", "油烟"), hj212_code="a34041"),),
     units=(MG_M3,),
     default_unit=MG_M3,
     series=(
