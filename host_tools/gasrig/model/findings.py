@@ -30,7 +30,7 @@ _FINEST_MEAN = 9
 _FAR_OUT = 3  # reference limits
 _MATTERS = 1.1  # a term that would raise U by this factor must not be left out
 _UNCOVERED = 1.4  # the same for scatter
-_BY_CHANCE = 0.02  # how often a few readings may scatter more than is allowed for
+_BY_CHANCE = 0.005  # how often a few readings may scatter more than is allowed for
 
 
 class Findings:
