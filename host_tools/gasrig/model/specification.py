@@ -85,7 +85,10 @@ class Catalogue(Mapping[str, Specification]):
     def _names(self) -> Vocabulary[str]:
         # Where two procedures share a document, its title means the first of them.
         declared = reversed(self._by_name.values())
-        return Vocabulary({each.name: (each.name, *each.aliases, *each.title) for each in declared})
+        # A laboratory's files often share a title, so each goes by its id alone.
+        return Vocabulary(
+            {e.name: (e.name, *(() if e.file else (*e.aliases, *e.title))) for e in declared}
+        )
 
     def find(self, typed: str) -> Specification | None:
         """The one that `typed` means: its name in any case, or one of its Chinese names."""

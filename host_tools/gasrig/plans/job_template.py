@@ -50,7 +50,8 @@ def job_template(specification: Specification, language: Language) -> str:
     others = AND.join(
         setting.name
         for setting in specification.settings
-        if not setting.per_gas and setting.name not in (*declared.job.model_fields, "flow_l_min")
+        if not setting.per_gas
+        and setting.name not in (*declared.job.model_fields, "flow_l_min", "sampling")
     )
     hint = Text(
         "For the record. These may be given too: {others}.", "记录信息。还可填写：{others}。"

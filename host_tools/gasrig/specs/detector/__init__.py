@@ -61,7 +61,7 @@ def _specification(method: "Method", file: str = "") -> Specification:
 
     origin = _ORIGIN.format(id=method.id, version=version_of(file))
     return Specification(
-        **vars(rows_of(method, shipped=not file)),
+        **vars(rows_of(method)),
         instrument=in_words(method.instrument),
         calculate=partial(calculate, method),
         procedure=procedure,

@@ -73,8 +73,7 @@ _BOUNDED = (
 )
 
 
-def rows_of(method: "Method", *, shipped: bool) -> Rows:
-    """A laboratory's specification goes by its id and title alone, so no two are mixed up."""
+def rows_of(method: "Method") -> Rows:
     name, number = in_words(method.gas.name), method.number
     aliases = (method.instrument.zh, name.zh, number.partition("—")[0], number)
     conditions = tuple(_conditions(method))
@@ -82,7 +81,7 @@ def rows_of(method: "Method", *, shipped: bool) -> Rows:
         name=method.id,
         code=number,
         title=in_words(method.title),
-        aliases=aliases if shipped else (),
+        aliases=aliases,
         gases=(gas_of(method),),
         units=(method.unit,),
         default_unit=method.unit,

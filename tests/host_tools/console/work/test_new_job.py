@@ -6,6 +6,7 @@ import threading
 
 import pytest
 
+from gasrig.console.work.job_form import JobForm
 from gasrig.model.terms import shares
 from gasrig.specs import CATALOGUE
 from gasrig.workflows.lab import beginning, standards
@@ -247,3 +248,17 @@ def test_no_odd_box_crashes_a_page(technician, seed):
         if begun.redirect_chain:
             job = begun.redirect_chain[0][0].split("/")[2]
             assert technician.visitor.get(f"/new/?change={job}").status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("spec", "source", "code"),
+    [
+        ("cems", "sources.CO", "a21005"),
+        ("fume-reference", "sources.reference", "a34041"),
+        ("acrylonitrile", "i1.source", "a99010"),
+    ],
+)
+def test_hj212_starts_on_the_code_of_the_gas(equipped, spec, source, code):
+    values = {"spec": spec, "way": "rig", f"{source}.via": "hj212"}
+    with equipped.register.used():
+        assert JobForm(equipped.register, values).values[f"{source}.code"] == code
