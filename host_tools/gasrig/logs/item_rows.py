@@ -67,7 +67,7 @@ class ItemRows:
         self._specification = specification
         self._amended = amended
         self._as_logged: set[Text] = set()  # the places of rows that nobody has amended
-        self._proofs = list(proof_rows(log))
+        self._proofs = list(proof_rows(log, specification.subject_source))
         self._aside: dict[Text, Text] = {}
 
     def set_aside(self, faults: Iterable[SheetFault]) -> bool:

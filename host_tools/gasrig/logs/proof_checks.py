@@ -40,7 +40,7 @@ class Finding(NamedTuple):
     figures: Mapping[str, object] = {}
 
 
-def proof_rows(log: RunLog) -> Iterator[tuple[str, ...]]:
+def proof_rows(log: RunLog, subject_source: str) -> Iterator[tuple[str, ...]]:
     """As the cells of a sheet's rows. A record from an older log stays as it was issued."""
     if log.header["format"] < _FIRST_FORMAT:
         return
@@ -53,7 +53,7 @@ def proof_rows(log: RunLog) -> Iterator[tuple[str, ...]]:
         *_of_order(log),
         *_of_cylinders(log),
         *_of_rotameter(log),
-        *_of_comparisons(log),
+        *_of_comparisons(log, subject_source),
     ):
         if code in _DOUBTS:
             check = doubt(code, _DOUBTS[code].format(**figures), *figures.values())
@@ -160,7 +160,7 @@ def _agrees(reading: RotameterReading) -> bool:
     return round(abs(read_lpm / reading.flow_lpm - 1), 6) <= _ROTAMETER_OFF
 
 
-def _of_comparisons(log: RunLog) -> Iterator[Finding]:
+def _of_comparisons(log: RunLog, subject_source: str) -> Iterator[Finding]:
     for name, comparison in log.proofs.comparisons.items():
         if not (pairs := comparison.pairs):
             continue
@@ -177,7 +177,7 @@ def _of_comparisons(log: RunLog) -> Iterator[Finding]:
             if max(max(drawn) - min(drawn), -min(drawn)) > _BYPASS_MOVES * own:
                 yield Finding("bypass", {"least": f"{min(drawn):.2f}", "most": f"{max(drawn):.2f}"})
         # Where the reference monitor is what is being calibrated, it may read anything.
-        elif name == "reference" and log.spec == "fume":
+        elif name == "reference" != subject_source:
             shares = [share for _, share in pairs]
             figures = {"least": f"{100 * min(shares):.0f}", "most": f"{100 * max(shares):.0f}"}
             yield Finding("yield", figures)
