@@ -49,6 +49,8 @@ class LeakCheck:
 
     def step(self) -> float:
         """Call at each tick of the check, for the proportional valve's duty."""
+        if self._flow.retrying:
+            return 0.0  # a stuck valve's gas would flow unseen
         if not self.done:
             self.walk = self.walk or self._check()
             next(self.walk)
@@ -67,7 +69,7 @@ class LeakCheck:
             self._duty = widest if self.proven_lpm else _FIRST_DUTY
             while self._duty < widest:
                 yield
-                if not (self.flowing() or self._flow.retrying):
+                if not self.flowing():
                     self._duty = min(widest, self._duty + _DUTY_A_TICK)
             yield from self._settle()
             self._disturbed = False
@@ -90,8 +92,7 @@ class LeakCheck:
         while len(recent) <= _SETTLING_TICKS or recent[-1] < recent[0]:
             yield
             self._disturbed = self._disturbed or self.flowing()
-            if not self._flow.retrying:
-                recent = recent[-_SETTLING_TICKS:] + [self._flow.value]
+            recent = recent[-_SETTLING_TICKS:] + [self._flow.value]
 
     def mean_flow(self) -> "Generator[None, None, tuple[float, float]]":
         """With the variance of that mean."""

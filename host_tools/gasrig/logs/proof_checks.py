@@ -177,7 +177,7 @@ def _of_comparisons(log: RunLog, subject_source: str) -> Iterator[Finding]:
             if max(max(drawn) - min(drawn), -min(drawn)) > _BYPASS_MOVES * own:
                 yield Finding("bypass", {"least": f"{min(drawn):.2f}", "most": f"{max(drawn):.2f}"})
         # Where the reference monitor is what is being calibrated, it may read anything.
-        elif name == "reference" != subject_source:
+        elif name == "reference" and name != subject_source:
             shares = [share for _, share in pairs]
             figures = {"least": f"{100 * min(shares):.0f}", "most": f"{100 * max(shares):.0f}"}
             yield Finding("yield", figures)

@@ -89,6 +89,17 @@ def test_a_valve_that_sticks_as_a_leak_check_ends_is_not_hidden_by_the_next_gas(
     assert sequence.rig.controller.trip_cause.code == "valve_leak"
 
 
+def test_a_leak_check_shuts_its_valve_while_the_flow_sensor_is_silent():
+    sequence = mishaps.Sequence(setups(), 0)
+    sequence.happen(mishaps.STUCK)
+    sequence.order("start")
+    sequence.wait(60, lambda: sequence.rig.controller.stage == "checking")
+    sequence.wait(0.2)
+    sequence.happen("flow_lpm:open")
+    sequence.wait(5)
+    assert (sequence.judge.findings, sequence.rig.controller.stage) == ([], "rest")
+
+
 def test_the_judge_notices_a_purge_past_a_stuck_valve(monkeypatch):
     monkeypatch.setattr(FlowRules, "_leaks", lambda *_: False)
     monkeypatch.setattr(LeakCheck, "flowing", lambda _: False)
