@@ -13,6 +13,7 @@ from gasrig.common.errors import GasrigError
 from gasrig.common.text import Text
 from gasrig.console.failures import TOO_LARGE, plain_page
 from gasrig.console.pages import Handler, Request, to_login
+from gasrig.console.state import SHARED_KEY
 from gasrig.workflows.lab import people
 
 IDLE_S = 15 * 60
@@ -40,10 +41,12 @@ _BENCH_ONLY = Text(
 )
 
 
-def own_cookies(answer: Handler) -> Handler:
-    """Django has one setting for each cookie, and the bench's cannot be `Secure`."""
+def told_apart(answer: Handler) -> Handler:
+    """A desk gets cookies of its own: Django has one setting, and the bench's cannot be secure."""
 
     def guard(request: Request) -> HttpResponseBase:
+        # The port decides, so a browser on this computer that opens the shared one is a desk.
+        request.desk = request.META["REMOTE_ADDR"] if request.META.get(SHARED_KEY) else ""
         if not request.desk:
             return answer(request)
         request.COOKIES = {

@@ -8,7 +8,7 @@ from gasrig.common.text import Text
 from gasrig.console.failures import TOO_LARGE, plain_page
 from gasrig.console.pages import Handler, Request
 from gasrig.console.settings import LARGEST_REQUEST_BYTES
-from gasrig.console.state import ENVIRON_KEY, SHARED_KEY
+from gasrig.console.state import ENVIRON_KEY
 from gasrig.console.words import spoken
 from gasrig.register.trail import BENCH, PLACE
 
@@ -47,8 +47,6 @@ def from_our_pages(answer: Handler) -> Handler:
         chosen = request.COOKIES.get(console.cookie("language"), console.language)
         request.language = "en" if chosen == "en" else "zh"
         spoken.set(request.language)
-        # The port decides, so a browser on this computer that opens the shared one is a desk.
-        request.desk = request.META["REMOTE_ADDR"] if request.META.get(SHARED_KEY) else ""
         request.needs_login, length = False, request.headers.get("Content-Length", "")
         request.length = int(length) if length.isdecimal() else 0
         place = PLACE.set(request.desk or BENCH)

@@ -7,12 +7,12 @@ LARGEST_REQUEST_BYTES = 64 * 2**20
 
 def django_settings(port: int) -> dict[str, Any]:
     return {
-        "ALLOWED_HOSTS": ["*"],  # the first guard is stricter
+        "ALLOWED_HOSTS": ["*"],  # our own guard is stricter
         "ROOT_URLCONF": "gasrig.console.urls",
         "INSTALLED_APPS": ["django.contrib.staticfiles", "django_htmx", "gasrig.console"],
         "MIDDLEWARE": [
+            "gasrig.console.desks.told_apart",
             "gasrig.console.guards.from_our_pages",
-            "gasrig.console.desks.own_cookies",
             "whitenoise.middleware.WhiteNoiseMiddleware",
             "gasrig.console.guards.with_token",
             "django.contrib.sessions.middleware.SessionMiddleware",

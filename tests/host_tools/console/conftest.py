@@ -1,7 +1,6 @@
 """A console over the register's own test laboratory, by Django's client or by Chromium."""
 
 import os
-import shutil
 import sys
 
 import pytest
@@ -13,10 +12,8 @@ from gasrig.console import server
 from gasrig.console.listening import answering
 from gasrig.console.settings import django_settings
 from gasrig.console.state import ENVIRON_KEY, Console
-from host_tools.console.visitors import Tab, Visitor
+from host_tools.console.visitors import Tab, Visitor, chromium, chromium_path
 from host_tools.register.conftest import fresh, lab, printing, quick_passwords  # noqa: F401
-
-_QUIET = ["background-networking", "component-update", "sync", "quic", "gpu"]
 
 
 @pytest.fixture
@@ -63,17 +60,12 @@ def browser():
     """For a module only: Playwright keeps an event loop running, which other tests cannot bear."""
     from playwright.sync_api import Error, sync_playwright
 
-    path = os.environ.get("GASRIG_BROWSER") or next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    which = {"executable_path": path} if path else {"channel": "msedge"}
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
         try:
-            flags = ["--no-sandbox", *(f"--disable-{each}" for each in _QUIET)]
-            started = playwright.chromium.launch(**which, args=flags)
+            started = chromium(playwright)
         except Error:
-            if path or os.environ.get("CI"):
+            if chromium_path() or os.environ.get("CI"):
                 raise
             pytest.skip("no Chromium or Edge here: install one, or name it in GASRIG_BROWSER")
         yield started

@@ -35,7 +35,7 @@ def test_one_password_signs_each_by_its_own_digest(lab, visitor):
     jobs = [lab.add(serial) for serial in "123"] + [lab.add("4", ambient_c=None)]
     path = side_by_side(*jobs)
     shown = words(visitor.log_in(CHECKER).get(path))
-    assert shown.count("-2.8 µmol/mol") == 4 and "环境温度" in shown
+    assert shown.count("-2.8 µmol/mol") == 4 and "78 78 77" in shown and "环境温度" in shown
     sent = visitor.form(path) | {"step": "check"}
     assert sent["check"] == ["1", "2", "3"]  # one with an open check is not ticked beforehand
     for password in ("", "wrong"):

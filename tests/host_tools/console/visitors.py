@@ -1,7 +1,9 @@
 """The two ways in which tests visit a console."""
 
 import html
+import os
 import re
+import shutil
 from html.parser import HTMLParser
 
 from django.test import Client
@@ -25,9 +27,7 @@ class Visitor(Client):
 
     def form(self, path, dialog=None):
         """What a browser would send from the page's forms, or from one dialog, untouched."""
-        fields = _Fields(dialog)
-        fields.feed(self.get(path).getvalue().decode(errors="replace").partition("<main")[2])
-        return fields.sent
+        return fields_of(self.get(path).getvalue().decode(errors="replace"), dialog)
 
     def speak(self, language):
         self.post("/language/", {"language": language})
@@ -56,6 +56,12 @@ def routes(patterns=None, key=1):
                 r"<(?:\w+:)?(\w+)>", lambda m: str(given.get(m[1], key)), str(each.pattern)
             )
             yield f"/{path}", each.callback
+
+
+def fields_of(page, dialog=None):
+    fields = _Fields(dialog)
+    fields.feed(page.partition("<main")[2])
+    return fields.sent
 
 
 class _Fields(HTMLParser):
@@ -87,6 +93,20 @@ class _Fields(HTMLParser):
 def words(response):
     """What the page says, without its markup."""
     return " ".join(html.unescape(re.sub("<[^>]*>", " ", response.text)).split())
+
+
+def chromium_path():
+    named = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    return os.environ.get("GASRIG_BROWSER") or next(filter(None, named), None)
+
+
+def chromium(playwright):
+    path = chromium_path()
+    quiet = ("background-networking", "component-update", "sync", "quic", "gpu")
+    which = {"executable_path": path} if path else {"channel": "msedge"}
+    return playwright.chromium.launch(
+        **which, args=["--no-sandbox", *(f"--disable-{e}" for e in quiet)]
+    )
 
 
 class Tab:

@@ -1,8 +1,12 @@
-"""Keys and pictures, made afresh for each test."""
+"""Keys and pictures, made afresh for each test, and an outside judge of signatures."""
 
 import datetime
 import io
+import os
+import shutil
+import subprocess
 
+import pytest
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
@@ -26,6 +30,16 @@ def key_file(name="某实验室", days=(-1, 365), password=KEY_PASSWORD, private
     return pkcs12.serialize_key_and_certificates(
         None, private, certificate, None, locked or serialization.NoEncryption()
     )
+
+
+def pdfsig(pdf, folder):
+    """Poppler's verdict, which shares no code with the signer."""
+    if not shutil.which("pdfsig") and not os.environ.get("CI"):
+        pytest.skip("pdfsig (poppler-utils) is not installed")
+    (path := folder / "judged.pdf").write_bytes(pdf)
+    return subprocess.run(
+        ["pdfsig", "-nocert", path], capture_output=True, text=True, check=False
+    ).stdout
 
 
 def picture(width=120, height=120, colour="red", kind="PNG"):

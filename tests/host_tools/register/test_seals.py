@@ -2,9 +2,6 @@
 
 import datetime
 import io
-import os
-import shutil
-import subprocess
 
 import pytest
 import time_machine
@@ -15,17 +12,7 @@ from gasrig.common.errors import InputError
 from gasrig.reports.ink import ink_of
 from gasrig.workflows.lab import documents, laboratory, opening, seals, signing
 from host_tools.register.bench import APPROVER, CALIBRATOR, CHECKER
-from host_tools.register.keys import KEY_PASSWORD, key_file, picture
-
-
-def pdfsig(pdf, folder):
-    """Poppler's verdict, which shares no code with the signer."""
-    if not shutil.which("pdfsig") and not os.environ.get("CI"):
-        pytest.skip("pdfsig (poppler-utils) is not installed")
-    (path := folder / "judged.pdf").write_bytes(pdf)
-    return subprocess.run(
-        ["pdfsig", "-nocert", path], capture_output=True, text=True, check=False
-    ).stdout
+from host_tools.register.keys import KEY_PASSWORD, key_file, pdfsig, picture
 
 
 def sizes(pdf):

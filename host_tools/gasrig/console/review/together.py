@@ -10,16 +10,19 @@ from django.forms import Field
 from django.http import HttpResponse, QueryDict
 
 from gasrig.common.errors import GasrigError, InputError
-from gasrig.common.text import Text
+from gasrig.common.text import AND, Text
 from gasrig.console.fields import Form
 from gasrig.console.logins import need_signature
 from gasrig.console.pages import Request, download, form_page, go, page, render, whole_number
 from gasrig.console.review.steps import STEPS, asked_by
+from gasrig.console.review.views import result_rows
 from gasrig.console.words import worded
+from gasrig.model.checks import Check
 from gasrig.model.corrections import Subject
+from gasrig.model.result import Result
 from gasrig.register.models import Job
 from gasrig.register.terms import UNCHECKED, WITH_READINGS
-from gasrig.workflows.lab import batches, carrying, questions, seals, signing
+from gasrig.workflows.lab import batches, carrying, seals, signing
 from gasrig.workflows.lab.questions import KeptResult
 from gasrig.workflows.lab.review import Review, find_job, review
 from gasrig.workflows.lab.typed import DETAILS
@@ -32,6 +35,7 @@ _DONE = {
     "check": Text("Jobs checked: {count}.", "已核验 {count} 项任务。"),
     "issue": Text("Certificates issued: {count}.", "已签发 {count} 份证书。"),
 }
+_Cell = tuple[KeptResult, Result | None]
 
 
 @dataclass
@@ -40,6 +44,18 @@ class Column:
     review: Review | None = None  # of one that is open, and can be read
     bar: Text | None = None  # what keeps this person from signing it
     step: str = ""  # which they may take now
+
+    @property
+    def missing(self) -> Text:
+        return AND.join(
+            DETAILS[name].label for name in (self.review.missing if self.review else ())
+        )
+
+    @property
+    def checks(self) -> list[Check]:
+        """But for those of `missing`, whose own words are for a sheet."""
+        every = self.review.analysis.checks if self.review else ()
+        return [each for each in every if each.topic != "missing"]
 
     @property
     def corrections(self) -> int:
@@ -141,17 +157,16 @@ def _details(columns: Sequence[Column]) -> Iterator[tuple[Text, list[Text | str]
             yield Text(" / ", " / ").join((setting.label, setting.unit)), values
 
 
-def _results(columns: Sequence[Column]) -> list[tuple[KeptResult, list[KeptResult | None]]]:
+def _results(columns: Sequence[Column]) -> list[tuple[KeptResult, list[_Cell | None]]]:
     """A row for each item's first point, second point and so on. A cell has its own level."""
-    rows: dict[object, dict[int, KeptResult]] = {}
+    rows: dict[object, dict[int, _Cell]] = {}
     for position, column in enumerate(columns):
-        analysis, seen = column.review and column.review.analysis, Counter[object]()
-        fresh = analysis and map(KeptResult.of, (*analysis.as_found, *analysis.results))
-        for each in fresh or questions.results_of(column.job):
-            seen[item := (each.gas, each.label)] += 1
-            rows.setdefault((item, seen[item]), {})[position] = each
+        seen = Counter[object]()
+        for kept, full in result_rows(column.job, column.review):
+            seen[item := (kept.gas, kept.label)] += 1
+            rows.setdefault((item, seen[item]), {})[position] = kept, full
     return [
-        (next(iter(row.values())), [row.get(n) for n in range(len(columns))])
+        (next(iter(row.values()))[0], [row.get(n) for n in range(len(columns))])
         for row in rows.values()
     ]
 

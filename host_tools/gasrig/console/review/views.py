@@ -16,6 +16,7 @@ from gasrig.console.pages import Request, action, download, go, page, render
 from gasrig.console.review.steps import STEPS, Step, asked_by
 from gasrig.console.words import worded
 from gasrig.model.corrections import Correction, Subject
+from gasrig.model.result import Result
 from gasrig.register.models import Job, Person
 from gasrig.register.terms import OPEN, UNCHECKED, WITH_READINGS, Action, Role, State
 from gasrig.reports.corrections import reason, what_was_corrected
@@ -145,12 +146,20 @@ def _of_corrections(job: Job, made: Sequence[Correction]) -> dict[str, Any]:
     return {"corrections": rows, "sent_back": back, "changes_since": sum(row[3] for row in rows)}
 
 
+def result_rows(job: Job, found: Review | None) -> list[tuple[questions.KeptResult, Result | None]]:
+    """Each in short and, while the job is open, in full."""
+    if not found:
+        return [(each, None) for each in questions.results_of(job)]
+    results = (*found.analysis.as_found, *found.analysis.results)
+    return [(questions.KeptResult.of(each), each) for each in results]
+
+
 def _as_kept(request: Request, job: Job) -> dict[str, Any]:
     results = questions.results_of(job)
     return {
         "details": job.details,
         "results": results,
-        "result_rows": [(each, None) for each in results],
+        "result_rows": result_rows(job, None),
         "found_since": list(questions.found_since_issue(job)),
         "standards": documents.printed_standards(job, request.language),
     }
@@ -174,7 +183,7 @@ def _of_review(request: Request, found: Review) -> dict[str, Any]:
             e for e in corrections.conditions(analysis.record) if e.value or e.is_a_choice
         ],
         "results": [questions.KeptResult.of(each) for each in analysis.results],
-        "result_rows": [(questions.KeptResult.of(each), each) for each in results],
+        "result_rows": result_rows(found.job, found),
         "budgeted": [each for each in results if each.budget],
         "checks": [
             (check, MENDED_AT.get(check.topic), _DETAIL_OF.get(check.topic))

@@ -30,10 +30,11 @@ def steps(task: Task, serial_numbers: Sequence[str]) -> Iterator[Step]:
         return
     items = task.so_far.items
     sources = {each.label.get("source") for item in items.values() for each in item.readings}
+    is_named = max(len(sources), len(serial_numbers)) > 1
     for name, title in (task.plan_summary.titles() or {each: each for each in items}).items():
         rows: dict[tuple[str, Text], list[str]] = {}
         for label, value in items[name].readings if name in items else ():
-            source = label.get("source", "") * (len(sources) > 1)
+            source = label.get("source", "") * is_named
             rows.setdefault((source, reading_label(label, spec)), []).append(value or "✓")
         shown = [
             (located(source and source_name(task, source, serial_numbers), what), values)

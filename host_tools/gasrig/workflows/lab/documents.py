@@ -15,8 +15,8 @@ from gasrig.workflows.lab.review import find_job, review
 from gasrig.workflows.lab.stock import checked_lab, kept_logo
 
 _VOID = Text(
-    "Copy. Certificate {number} has not been valid since {day}.",
-    "副本。{number} 号证书已于 {day} 作废。",
+    "Unsigned copy. Certificate {number} has not been valid since {day}.",
+    "副本，无数字签名。{number} 号证书已于 {day} 作废。",
 )
 _SEE = Text("Certificate {number} replaces it.", "请以 {number} 号证书为准。")
 _EXISTS = Text("{path} exists. Choose another folder.", "{path} 已存在，请另选文件夹。")

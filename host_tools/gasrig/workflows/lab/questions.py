@@ -21,7 +21,6 @@ from gasrig.workflows.lab.catalogue import lab_catalogue
 
 PAGE = 50
 SOON_DAYS = 30
-_ERRORS = ("error", "relative_error", "temperature_error")
 _NO_STATE = Text(
     "{typed} is not a state. They are {states}.", "没有{typed}这个状态。可选：{states}。"
 )
@@ -81,7 +80,7 @@ class KeptResult(NamedTuple):
     @property
     def is_error(self) -> bool:
         """Of indication, and a number."""
-        return self.item in _ERRORS and self.value is not None
+        return self.item.endswith("error") and bool(self.level) and self.value is not None
 
 
 def _with_unit(figure: str | None, unit: str | None) -> str:

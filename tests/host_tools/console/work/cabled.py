@@ -20,6 +20,17 @@ class Cabled(VirtualConnection):
         if not self.plugged:
             raise PortError(Text("gone", "已断开"))
 
+    def hold_at(self, key):
+        """The virtual operator answers every other prompt."""
+        turn = self._turn
+
+        def held_turn():
+            prompt = self._loop.commands.prompt()
+            self.controls.answers = bool(prompt) and prompt["key"] != key
+            turn()
+
+        self._turn = held_turn
+
     def run_alone(self):
         self.controls.answers = True
         while super().ask("status")["state"] != "idle":

@@ -136,7 +136,8 @@ def test_a_run_that_the_button_started_is_found_followed_and_added(technician, e
 def test_a_press_does_not_wait_for_a_poll_and_says_how_old_it_is(technician, board, monkeypatch):
     job = technician.begin({"way": "rig"}, CUSTOMER, DETECTOR, only("adjustment"))
     task = technician.start(job)
-    until(lambda: task.prompt and task.prompt["kind"] == "number")
+    while until(lambda: task.prompt)["kind"] != "number":
+        technician.answer()
     monkeypatch.setattr("gasrig.workflows.bench.task.FRESH_S", 600)
     board.advance = lambda: board.pass_time(0.1) * 0 + 300  # the next poll is minutes away
     time.sleep(0.5)
