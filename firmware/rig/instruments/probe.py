@@ -80,7 +80,7 @@ under_way: list[Probe] = []
 def probe(
     hardware: Hardware, standards: "Container[str]", arguments: "Fields", now_ms: int
 ) -> "Fields":
-    """The link's command: see docs/probe.md."""
+    """The link's command: see docs/link.md."""
     if "clear" in arguments or not (under_way and under_way[0].hardware is hardware):
         under_way[:] = [Probe(hardware)]
     trial, config = under_way[0], arguments.get("source")
