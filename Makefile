@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c .ci/constraints.txt
 
-.PHONY: demo console test quick lint bench power-cuts sequences partial-faults weeks sheets
+.PHONY: demo console test quick lint bench power-cuts sequences partial-faults weeks sheets desks soak
 
 demo: $(VENV)/installed
 	$(BIN)/gasrig simulate breath-alcohol --job docs/examples/job.toml --out build/demo --plot build/demo/run.png
@@ -37,6 +37,12 @@ weeks: $(VENV)/dev-installed
 
 sheets: $(VENV)/dev-installed
 	GASRIG_SHEETS=500 GASRIG_EVERY_SLIP=1 $(BIN)/pytest -s tests/host_tools/analysis -k "ordinary or one_slip"
+
+soak: $(VENV)/dev-installed
+	GASRIG_SOAK=1 $(BIN)/pytest -s tests/firmware/test_on_micropython.py -k eight_hours
+
+desks: $(VENV)/dev-installed
+	PYTHONPATH=firmware:boards:tests $(BIN)/python -m benchmarks.desks
 
 lint: $(VENV)/dev-installed $(VENV)/stubs
 	$(BIN)/ruff check .

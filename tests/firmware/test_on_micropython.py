@@ -1,6 +1,7 @@
 """Whole procedures on real MicroPython, with a capped heap."""
 
 import json
+import os
 
 import pytest
 
@@ -43,6 +44,7 @@ def test_a_shortened_procedure_agrees_with_cpython(tmp_path, spec):
     )
 
 
+@pytest.mark.skipif(not os.environ.get("GASRIG_SOAK"), reason="takes minutes: make soak")
 def test_eight_hours_do_not_grow_the_heap(tmp_path):
     log, heap = run_whole(tmp_path, plan_of("breath-alcohol"))
     used_bytes, largest_bytes = heap["used_bytes"], heap["largest_bytes"]
