@@ -193,15 +193,8 @@ class Selection:
         worst = min if name == "zero_gas_purity" else max
         figure, standard = worst(read, key=lambda each: abs(each[0].high))
         stated = block.settings.given.get(name)
-        # Gas that is ten times better than its clause asks is likelier a slip of the point.
-        asked = block.gas.uncertainty_limit_percent if name == "gas_uncertainty" else None
-        is_too_good = asked and figure.high * 10 <= asked
-        if is_too_good or not setting.lowest <= float(figure.high) <= setting.highest:
-            message = Text(
-                "{name} is listed with {accuracy}, which is hard to believe. Check it.",
-                "{name}列出的“{accuracy}”不太可信。请核对。",
-            ).format(name=standard.title, accuracy=standard.accuracy)
-            self.checks.append(doubt("figure", message, standard.identity, figure.high))
+        if not setting.lowest <= float(figure.high) <= setting.highest:
+            self._disbelieve(figure, standard)
         if not isinstance(stated, Decimal):
             return figure.high
         slack = 0 if figure.high == round(figure.high, 6) else _ROUNDING * abs(figure.high)
@@ -216,6 +209,13 @@ class Selection:
         )
         self.checks.append(error("conflict", message, name, block.name))
         return worst(stated, figure.high, key=abs)
+
+    def _disbelieve(self, figure: Figure, standard: Standard) -> None:
+        message = Text(
+            "{name} is listed with {accuracy}, which is hard to believe. Check it.",
+            "{name}列出的“{accuracy}”不太可信。请核对。",
+        ).format(name=standard.title, accuracy=standard.accuracy)
+        self.checks.append(doubt("figure", message, standard.identity, figure.high))
 
     def _with_cylinders(self, block: Block) -> Block:
         need = next((n for n in self._job.specification.standards if n.kind is Kind.GAS), None)
@@ -234,6 +234,10 @@ class Selection:
             ]
             if figures:
                 read[level] = max(figures, key=lambda each: each[0].high)
+        # Gas that is ten times better than its clause asks is likelier a slip of the point.
+        for figure, cylinder in read.values():
+            if figure.high * 10 <= (block.gas.uncertainty_limit_percent or 0):
+                self._disbelieve(figure, cylinder)
         certified, percents = dict(self._certified), {}
         if read:
             agreed = self._agree("gas_uncertainty", block, list(read.values()))

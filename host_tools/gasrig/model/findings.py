@@ -14,7 +14,6 @@ from gasrig.metrology.statistics import bessel_deviation, chance_excess
 from gasrig.metrology.units import CELSIUS, PERCENT, PERCENT_FS
 from gasrig.model.checks import Check, doubt, error
 from gasrig.model.clauses import Finding
-from gasrig.model.clauses import clause_of as clause_of
 from gasrig.model.readings import Block, Series, describe
 from gasrig.model.result import NotCalibrated, Result
 from gasrig.model.rows import Rows

@@ -102,8 +102,8 @@ def fume(sheet, monitor="as C.6 assumes"):
     sheet.set(full_scale=10, resolution=0.01, reference_resolution=0.01)
     gain, port, scatter = sheet.within(15), sheet.within(3), 8 * sheet.noise
     for level in (2, 5, 8):
-        duct = [level * sheet.within(2) * sheet.off(1.4) for _ in range(3)]
-        sheet.row("reference", level, [bias * each * sheet.off(1) for each in duct], 0.01)
+        duct = [level * sheet.off(1.2) for _ in range(3)]  # as a duct under control holds it
+        sheet.row("reference", level, [bias * each * sheet.off(0.5) for each in duct], 0.01)
         sheet.row("error", level, [gain * port * each * sheet.off(scatter) for each in duct], 0.01)
         sheet.truth["error", None, level] = (gain - 1) * 100
     sheet.read("repeatability", 5, gain * port * 5, 6, sqrt(scatter**2 + 2), 0.01)
