@@ -207,7 +207,7 @@ class CheckedPlan:
             _check_fields(prompt, _QUESTION)
         _need(step.get("optional") != "item" or "source" in step, "no_source", "no such source")
         _need(step.get("size", 1), "key_wrong", "%s has a wrong value", "size")
-        if kind in ("response", "cylinders") or "when" in step:
+        if kind in ("response", "cylinders", "order") or "when" in step:
             self.timed.add(kind)
         if kind == "read":
             _need(0 < len(step["into"]) <= _MOST_SOURCES, "nothing_read", "nothing is read")

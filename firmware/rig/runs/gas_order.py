@@ -12,23 +12,20 @@ from rig.runs.steadiness import check_heard, no_response
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
+    from typing import Any
 
     from rig.runs.steps import Step, Steps
 
 _DOUBTED_L = 3.5  # the most of a doubted zero gas that is spent on seeing how high it reads
-_RISEN_VALUES = const(3)
 _LEVEL_WINDOWS = const(36)
 _CONFIRMING_WINDOWS = const(6)
 _FALL_SHARE = 0.25  # more than any overshoot, and less than from one point to the next
 
 
-def begin_order(steps: "Steps", step: "Step") -> "Iterator[None]":
-    steps.orders[step["of"]] = GasOrder(steps, step)
-    yield
-
-
 class GasOrder:
-    def __init__(self, steps: "Steps", step: "Step") -> None:
+    def __init__(self, steps: "Steps", watch: "Any") -> None:
+        """`watch` is the source's ZeroWatch."""
+        step, self._watch = watch.step, watch
         self._steps = steps
         self._source = steps.sources[step["of"]]
         self._course = steps.courses[step["of"]]
@@ -38,32 +35,15 @@ class GasOrder:
         self._creep_per_ms = step["creep"] / step["window_s"] / 1000
         self._window_ms = int(1000 * step["window_s"])
         self._longest_delay_ms = int(1000 * step["delay_s"])
-        self._began_ms = self._seen_ms = steps.now_ms
-        self._floor = 1e30  # what it read before anything came, as far as is known
-        self._risen = 0
-        self._watching = True
-        self._gas = self._cylinder = "zero"  # of the last rung; the last one seen open
+        self._began_ms: int = watch.began_ms
+        self._gas = "zero"  # of the last rung
         self._delay_ms = 0
         self._value = self._peak = self._trough = 0.0
-
-    def doubts_zero(self, gas: str) -> bool:
-        """Call about once a second. Before its first cylinder, a reading has no cause to rise."""
-        source = self._source
-        if gas not in ("zero", "none"):
-            self._cylinder = gas
-        self._watching = self._watching and not self._course.exposed
-        if self._watching and source.text and source.at_ms != self._seen_ms:
-            crept = self._floor + self._creep_per_ms * (source.at_ms - self._seen_ms)
-            # Another gas's cylinder may move this reading too.
-            self._floor = min(crept, source.value) if gas in ("zero", "none") else source.value
-            self._risen = self._risen + 1 if source.value > self._floor + self._margin else 0
-            self._seen_ms = source.at_ms
-        return self._watching and self._risen >= _RISEN_VALUES
 
     def prove_zero(self) -> "Iterator[None]":
         """Tries the cylinder that the zero gas reads like. If they are swapped, that one is air."""
         steps, rules = self._steps, self._steps.loops.rules
-        self._watching, self._value = False, self._source.value
+        self._watch.watching, self._value = False, self._source.value
         delay_ms = steps.now_ms - self._began_ms
         rules.zero_doubt = Cause("zero_doubt", "%s rose on zero gas", self._source.name)
         litre_ms = 60_000 / steps.loops.targets["flow_lpm"]
@@ -71,7 +51,7 @@ class GasOrder:
         high, zero_ms = self._value, steps.now_ms - self._began_ms
         contents = self._contents
         cylinders = sorted((gas for gas in contents if contents[gas]), key=lambda n: contents[n])
-        misses = [abs(contents[gas] - high + self._floor) for gas in cylinders]
+        misses = [abs(contents[gas] - high + self._watch.floor) for gas in cylinders]
         self._course.exposed = True
         for index in range(misses.index(min(misses)), -1, -1):
             steps.select(cylinders[index])
@@ -135,11 +115,11 @@ class GasOrder:
 
     def explain(self, code: str, began_ms: int) -> "Iterator[None]":
         """Trips if a wait failed because the zero gas reads higher than a cylinder."""
-        zero, value, gas = self._course.zero, self._source.value, self._cylinder
+        zero, value, gas = self._course.zero, self._source.value, self._watch.cylinder
         if zero is not None and self._source.text and self._contents.get(gas):
             if code == "no_response":
                 yield from self._judge("zero", zero, gas, value, began_ms)
-            elif code == "not_back":
+            else:
                 yield from self._judge("zero", value, gas, zero + self._course.move, began_ms)
 
     def _log(self) -> None:
@@ -149,7 +129,8 @@ class GasOrder:
         )
 
     def _base(self, low: float) -> float:
-        return self._floor if self._floor < low + self._margin else min(0.0, low)
+        floor: float = self._watch.floor
+        return floor if floor < low + self._margin else min(0.0, low)
 
     def _falls(self, high: float, low: float, since_ms: int) -> bool:
         least = self._margin / 2 + self._creep_per_ms * (self._steps.now_ms - since_ms)

@@ -8,7 +8,6 @@ from rig.base.causes import Cause, cause_fields
 from rig.base.errors import TimedOutError
 from rig.base.storage import Storage
 from rig.board.hardware import Hardware
-from rig.instruments.ports import open_ports
 from rig.instruments.source import Source
 from rig.loops.base import Loops
 from rig.runs.log import as_json
@@ -39,7 +38,8 @@ class Run(Activity):
         self._storage = storage
         self._hardware = hardware
         self._loops = loops
-        # Nothing of these two outlasts `begin`, so that they can be unloaded.
+        # Nothing of these three outlasts `begin`, so that they can be unloaded.
+        from rig.instruments.ports import open_ports
         from rig.runs.checking import CheckedPlan
         from rig.runs.opening import Opening
 
@@ -69,9 +69,11 @@ class Run(Activity):
 
             self.steps.timed["read"] = read_alarm
         if "cylinders" in plan.timed:
-            from rig.runs.gas_order import begin_order
+            from rig.runs.zero_watch import begin_watch
 
-            self.steps.timed["cylinders"] = begin_order
+            self.steps.timed["cylinders"] = begin_watch
+        if "order" in plan.timed:
+            __import__("rig.runs.gas_order")  # now, as loading it would hold a tick up
         self._rotameter: dict[str, Any] | None = None  # an answer that outlasts this log
         self._sequencer = Sequencer(storage, self.steps, self._finished_items)
         self._walk = self._sequencer.run()

@@ -107,7 +107,7 @@ class Sequencer:
                         joined = []
                     except ZeroDoubtError:
                         self._steps.withdraw_gas()
-                        yield from self._steps.doubter.prove_zero()
+                        yield from self._steps.doubter.order().prove_zero()
             yield  # one step a tick keeps every tick short
 
     def _side_by_side(self, joined: "list[dict[str, Any]]") -> "Iterator[None]":

@@ -47,7 +47,7 @@ class Steps:
         self.now_ms = 0
         self.readings = 0
         self.timed: dict[str, Callable[[Steps, Step], Iterator[None]]] = {}  # those a plan has
-        self.orders: dict[str, Any] = {}  # a GasOrder for each source whose cylinders are known
+        self.watches: dict[str, Any] = {}  # a ZeroWatch for each source whose cylinders are known
         self.doubter: Any = None  # the one of them that doubts the zero gas
         self._order_due_ms = 0
         self._most_seep_lpm = 0.0
@@ -74,9 +74,9 @@ class Steps:
                 self._out_of_band, self._out_of_band_ms = name, now_ms
         if now_ms >= self._order_due_ms:
             self._order_due_ms, self.doubter = now_ms + _ORDER_EVERY_MS, None
-            for order in self.orders.values():
-                if order.doubts_zero(self.loops.gas) and self.loops.gas == "zero":
-                    self.doubter = order
+            for watch in self.watches.values():
+                if watch.doubts(self.loops.gas):
+                    self.doubter = watch
 
     def run(self, step: "Step") -> "Iterator[None]":
         kind = step["do"]
@@ -98,7 +98,7 @@ class Steps:
             if not (self._tight and self.now_ms < self._fresh_until_ms):
                 yield from self._check_leaks()
         elif kind == "order":
-            yield from self.orders[step["of"]].rung(step)
+            yield from self.watches[step["of"]].order().rung(step)
         elif kind in self.timed and (kind != "read" or "when" in step):
             yield from self.timed[kind](self, step)
         else:
@@ -202,9 +202,10 @@ class Steps:
         try:
             yield from self._settle(step)
         except UnsettledError as error:
-            if step["of"] in self.orders:
-                yield from self.orders[step["of"]].explain(error.args[0].code, began_ms)
-            if "remedy" not in step or error.args[0].code != "off_band":
+            code = error.args[0].code
+            if step["of"] in self.watches and code in ("no_response", "not_back"):
+                yield from self.watches[step["of"]].order().explain(code, began_ms)
+            if "remedy" not in step or code != "off_band":
                 raise
             if "shut_s" in step:  # a leak must trip the rig, and not be adjusted away
                 gas = self.loops.gas
