@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c .ci/constraints.txt
 
-.PHONY: demo console test quick lint bench power-cuts sequences partial-faults weeks sheets desks soak
+.PHONY: demo console test quick lint bench power-cuts sequences partial-faults weeks sheets desks soak detectors
 
 demo: $(VENV)/installed
 	$(BIN)/gasrig simulate breath-alcohol --job docs/examples/job.toml --out build/demo --plot build/demo/run.png
@@ -31,6 +31,9 @@ sequences: $(VENV)/dev-installed
 partial-faults: $(VENV)/dev-installed
 	rm -rf build/partial-faults
 	PYTHONPATH=firmware:boards:tests $(BIN)/python -m campaigns.partial_faults build/partial-faults
+
+detectors: $(VENV)/dev-installed
+	GASRIG_DETECTORS=40 $(BIN)/pytest tests/host_tools/specs/test_drawn_detectors.py
 
 weeks: $(VENV)/dev-installed
 	GASRIG_WEEKS=2000 $(BIN)/pytest -s tests/host_tools/register/test_weeks.py
