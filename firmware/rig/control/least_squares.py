@@ -13,19 +13,19 @@ if TYPE_CHECKING:
 class LeastSquares:
     """Givens rotations, as the normal equations would need more digits than a Pico has.
 
-    Each unknown costs the square of `restraint` times itself, which keeps near 0 those that
-    the rows cannot decide.
+    Several fits may share the rows' factors. Each unknown costs the square of `restraint` times
+    itself, which keeps near 0 those that the rows cannot decide.
     """
 
-    def __init__(self, unknowns: int, restraint: float) -> None:
+    def __init__(self, unknowns: int, sums: int, restraint: float) -> None:
         self._triangle = [
-            vector([restraint * (i == j) for i in range(unknowns + 1)]) for j in range(unknowns)
+            vector([restraint * (i == j) for i in range(unknowns + sums)]) for j in range(unknowns)
         ]
         self._rows = 0
-        self._squares = 0.0
+        self._squares = [0.0] * sums
 
     def add(self, row: "Any") -> "Iterator[None]":
-        """A row is the unknowns' factors, then their sum. Yields between slices of the work."""
+        """A row is the unknowns' factors, then each fit's sum. Yields between slices of work."""
         triangle = self._triangle
         for index, kept in enumerate(triangle):
             length = sqrt(kept[index] * kept[index] + row[index] * row[index])
@@ -33,13 +33,13 @@ class LeastSquares:
             triangle[index], row = blend(kept, cos, row, sin), blend(row, cos, kept, -sin)
             yield
         self._rows += 1
-        self._squares += row[-1] * row[-1]
+        self._squares = [sum_ + row[len(triangle) + i] ** 2 for i, sum_ in enumerate(self._squares)]
 
-    def solve(self) -> "tuple[list[float], float]":
+    def solve(self, fit: int) -> "tuple[list[float], float]":
         """The unknowns, and the root mean square misfit."""
         count = len(self._triangle)
-        found = vector([0.0] * count + [-1.0])
+        found = vector([0.0] * count + [-1.0 * (i == fit) for i in range(len(self._squares))])
         for index in range(count - 1, -1, -1):
             row = self._triangle[index]
             found[index] = -dot(row, found) / row[index]
-        return list(found)[:count], sqrt(self._squares / self._rows)
+        return list(found)[:count], sqrt(self._squares[fit] / self._rows)

@@ -1,74 +1,100 @@
-"""Outlet temperature: forecast it from the measured response, and heat as much as that allows.
+"""Outlet temperature, by predictive control. The heater cannot cool, so it must never overshoot.
 
-The response, fed with the duty that the supervisor allowed, says how the outlet should move. A
-tracker on its sensor adds what that leaves out: a trend, and a factor for today's heater and flow.
-The constants came from a search over many simulated heaters.
+The duty is the least of several. One, if held, brings the gas to the target at the first horizon.
+Each other, if given as a short pulse and then cut, brings it there at a later horizon.
+The control benchmark searches the first constants, and docs/control.md says what each trades.
 """
 
-from math import exp
+from math import exp, sqrt
 
-from rig.control.arrays import blend, dot, product, vector
-from rig.control.tracker import Tracker
+from rig.control.arrays import dot, vector
+from rig.control.observer import Observer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
     from typing import Any
 
+# The first horizon is when full power has given this share of rate × lag. Less is quicker, and
+# leans more on the start of the response, which is the least well measured.
+FIRST_RISE = 0.035
+PULSE = 0.2  # of the first horizon; shorter keeps full power on for longer
+LAST_HORIZON_S = 160.0  # a warming tube may raise the outlet for this long after the heat is cut
+# Margins against overshoot. More of either arrives later.
+GAIN_MARGIN = 0.25  # standard deviations of the gain
+MODEL_MARGIN = 0.25  # share of the recent heating that may go on, for each °C of misfit
+
+# The gas is ahead of its sensor by two equal lags. A sensor with more than this share of the whole
+# lag is taken as one lag, which could hide the higher peak.
+TWO_LAGS_SHARE = 0.52
 MAX_BLOCK_C = 70.0
 MAX_OUTLET_C = 39.0
 _WARM_BLOCK_C = 3.0  # above the room
 _HORIZONS = 7
-_CHILL_RAMP_PER_S = 0.007  # colder gas also cools the block: a share of the outlet's step
+_SHORTEST_HORIZON_S = 2.0  # the tuning's readings are this far apart
+_LONGEST_GAP_S = 30.0
+_RECOVERY_LAGS = 4.0  # of the sensor, which leave 2 % of its dip
+_CHOOSING_S = 600.0  # by then an untuned rig has shown its lag
 
 
 def _horizons(
-    tuning: "dict[str, Any]", gains_c: "Any", period_s: float
-) -> "Iterator[tuple[float, Any, float]]":
-    """For each: the steps until then, what becomes of each part unheated, and a pulse's effect."""
-    lag_s, sensor_s = tuning["outlet_lag_s"], tuning["outlet_sensor_lag_s"]
-    decays_s = [decay_s for decay_s, _ in tuning["outlet_response"]]
+    observer: Observer, period_s: float
+) -> "list[tuple[float, float, float, Any, float]]":
+    """Each horizon's steps, for the sensor and for the gas; its margin; what each part of the
+    response adds by then if unheated; and what a duty of 1 adds."""
+    outlet = observer.outlet
+    sheathed = outlet.sensor_lag_s <= TWO_LAGS_SHARE * outlet.lag_s
+    sheath_s = 0.5 * sheathed * outlet.sensor_lag_s
+    element_s = outlet.sensor_lag_s - sheath_s
+    parts = [
+        (decay_s, rise_c, (1.0 - sheath_s / decay_s) * (1.0 - element_s / decay_s))
+        for decay_s, rise_c in zip(observer.decays_s, outlet.rises_c)
+    ]
 
-    def change(after_s: float) -> "Any":
-        """As a share of each part, in the gas, which is ahead of its sensor."""
-        return vector([(1.0 - sensor_s / each) * exp(-after_s / each) - 1.0 for each in decays_s])
+    def coasting_c(after_s: float) -> list[float]:
+        return [rise and rise * (lead * exp(-after_s / decay) - 1.0) for decay, rise, lead in parts]
 
-    # The pulse must be long enough to stand out from what the response does not explain.
-    hold_s, least_c = 2.3 + 0.37 * lag_s, 0.05 + 4.0 * tuning["outlet_misfit_c"]
-    while -dot(gains_c, change(hold_s)) < least_c and hold_s < 15.0 + 2.0 * lag_s:
-        hold_s *= 1.15
+    early_s, first_s = _SHORTEST_HORIZON_S, _SHORTEST_HORIZON_S + outlet.lag_s
+    while first_s > 1.05 * early_s:  # by bisection
+        middle_s = sqrt(early_s * first_s)
+        if -sum(coasting_c(middle_s)) < FIRST_RISE * observer.rate_c_s * outlet.lag_s:
+            early_s = middle_s
+        else:
+            first_s = middle_s
+    ratio, horizons = max(2.0, LAST_HORIZON_S / first_s) ** (1.0 / (_HORIZONS - 1)), []
     for index in range(_HORIZONS):
-        ahead_s = hold_s * (1.0 + 1.6 ** (index - 1)) if index else hold_s
-        coasting = change(ahead_s)
-        pulse_c = -dot(gains_c, coasting)
-        if index:  # further ahead it counts as shorter, since it can still be cut in time
-            pulse_c += dot(gains_c, change(ahead_s - 0.65 * hold_s))
-        if pulse_c > 0.0:
-            yield (ahead_s + sensor_s) / period_s, coasting, pulse_c
+        ahead_s = first_s * ratio**index
+        parts_c, sensed_s = coasting_c(ahead_s), ahead_s + outlet.sensor_lag_s
+        effect_c, margin_s = -sum(parts_c), 0.0
+        if index:
+            effect_c += sum(coasting_c(ahead_s - PULSE * first_s))
+            margin_s = MODEL_MARGIN * observer.misfit_c * sensed_s
+        if effect_c > 0.0:
+            horizons.append(
+                (sensed_s / period_s, ahead_s / period_s, margin_s, vector(parts_c), effect_c)
+            )
+    return horizons
 
 
 class OutletController:
     def __init__(self, tuning: "dict[str, Any]", period_s: float) -> None:
-        response, lag_s = tuning["outlet_response"], tuning["outlet_lag_s"]
-        misfit_c = tuning["outlet_misfit_c"]
         self._period_s = period_s
-        self._lag_steps = lag_s / period_s
-        self._cylinder_step_c = tuning["cylinder_step_c"]
-        # The rise that a duty of 1 gives in the end, for each part of the response.
-        gains_c = vector([decay_s * rate for decay_s, rate in response])
-        self._ones = vector([1.0] * len(response))
-        self._kept = vector([exp(-period_s / decay_s) for decay_s, _ in response])
-        self._pushes_c = product(gains_c, blend(self._ones, 1.0, self._kept, -1.0))
-        self._sensor_share = 1.0 - exp(-period_s / tuning["outlet_sensor_lag_s"])
-        self._bandwidth = (period_s / (2.7 + 0.012 * lag_s + 12.5 * misfit_c)) ** 2
-        self._slow_pace = (0.04 * tuning["outlet_rate_c_s"] * period_s) ** 2
-        self._horizons: list[tuple[float, Any, float]] = []
-        self._next_horizons = _horizons(tuning, gains_c, period_s)
+        self._observer = Observer(tuning, period_s)
+        self._outlet, self._horizons = self._observer.outlet, _horizons(self._observer, period_s)
         self.reset()
 
     def reset(self) -> None:
-        """Call after the rig has gone without `step`, or without gas."""
-        self._steps = 0
+        self._time_s = self._blind_s = 0.0
+
+    def resume(self, gap_s: float) -> None:
+        """Call after the rig has gone without gas, and so without `step` and without heat.
+
+        The block keeps its heat through a leak check, but the sensor sinks to the tube's
+        temperature. So the loop goes on by its model until the sensor has come back.
+        """
+        if gap_s > _LONGEST_GAP_S:
+            self.reset()
+        else:
+            self._blind_s = _RECOVERY_LAGS * self._outlet.sensor_lag_s
 
     def step(
         self,
@@ -79,60 +105,35 @@ class OutletController:
         from_cylinder: bool,
         applied_duty: float,
     ) -> float:
-        if not self._steps:
-            self._start(outlet_c, block_c - ambient_c > _WARM_BLOCK_C, from_cylinder)
-        self._steps += 1
-        for horizon in self._next_horizons:  # one a step, as all at once would overrun a tick
-            self._horizons.append(horizon)
-            break
-        self._observe(outlet_c, from_cylinder, applied_duty)
-        if self._steps < self._watch_steps or outlet_c > MAX_OUTLET_C or block_c > MAX_BLOCK_C:
-            return 0.0
-        # The heater cannot cool. So take the most duty that, held for a while and then cut,
-        # leaves the outlet under the target at every horizon.
-        tracker = self._tracker
-        room_c = (min(target_c, MAX_OUTLET_C) - tracker.level - self._unsensed_c) / tracker.factor
-        trend_c = tracker.trend / tracker.factor
-        duty = 1.0 if self._horizons else 0.0
-        for steps, coasting, pulse_c in self._horizons:
-            rise_c = dot(coasting, self._parts_c) + trend_c * steps
-            if rise_c > 0.0:  # too little heat is soon made up, but too much takes minutes to leave
-                rise_c *= 1.02
-            duty = min(duty, (room_c - rise_c) / pulse_c)
-        return max(0.0, duty)
-
-    def _start(self, outlet_c: float, warm: bool, from_cylinder: bool) -> None:
-        self._parts_c = blend(self._ones, 0.0, self._ones, 0.0)
-        self._expected_c = self._unsensed_c = self._changed = 0.0
-        self._from_cylinder = from_cylinder
-        self._tracker = Tracker(outlet_c, 1.0)
-        self._tracker.doubt(1.0, 0.1 * warm, 1.4)
+        observer = self._observer
+        if not self._time_s:
+            self._warm = block_c - ambient_c > _WARM_BLOCK_C
+            observer.start(outlet_c, block_c, self._warm, from_cylinder)
+        self._time_s += self._period_s
+        self._blind_s -= self._period_s
+        observer.step(
+            None if self._blind_s > 0.0 else outlet_c, block_c, from_cylinder, applied_duty
+        )
+        if self._time_s == _CHOOSING_S:
+            observer.channels = [observer.outlet]
+        if observer.outlet is not self._outlet:
+            self._outlet, self._horizons = observer.outlet, _horizons(observer, self._period_s)
         # What heat a warm rig holds is unknown, until the outlet has shown where it is going.
-        self._watch_steps = warm * self._lag_steps
+        watching = self._warm and self._time_s < observer.outlet.lag_s
+        if watching or outlet_c > MAX_OUTLET_C or block_c > MAX_BLOCK_C or not self._horizons:
+            return 0.0
+        return self._duty(min(target_c, MAX_OUTLET_C))
 
-    def _observe(self, outlet_c: float, from_cylinder: bool, applied_duty: float) -> None:
-        tracker, bandwidth = self._tracker, self._bandwidth
-        self._parts_c = blend(product(self._parts_c, self._kept), 1.0, self._pushes_c, applied_duty)
-        change_c = dot(self._parts_c, self._ones) - self._expected_c
-        self._expected_c += change_c
-        sensed_c = self._unsensed_c * self._sensor_share
-        self._unsensed_c -= sensed_c
-        tracker.level += sensed_c
-        # At full power, a rise that is not as expected tells of the heater, and will end with it.
-        wander, pace = 1.1 * bandwidth * bandwidth, change_c * change_c
-        both = pace + self._slow_pace
-        heaters = pace / both if applied_duty > 0.99 else 0.0
-        factor_doubt = 0.75 * wander * heaters / both + 0.03 * pace
-        tracker.doubt(bandwidth, wander * (1.0 - heaters) ** 2, factor_doubt)
-        surprise_c = tracker.step(outlet_c, change_c)
-        tracker.factor = min(4.0, max(0.8, tracker.factor))
-        # A cylinder's gas is colder, and some of that passes straight through. Each change of gas
-        # shows how much.
-        self._cylinder_step_c += 0.8 * self._changed * surprise_c
-        self._changed *= 1.0 - self._sensor_share
-        if from_cylinder != self._from_cylinder:
-            self._from_cylinder = from_cylinder
-            self._changed = -1.0 if from_cylinder else 1.0
-            step_c = self._changed * self._cylinder_step_c
-            self._unsensed_c += step_c
-            tracker.trend += step_c * _CHILL_RAMP_PER_S * self._period_s
+    def _duty(self, target_c: float) -> float:
+        observer, outlet, duty = self._observer, self._outlet, 1.0
+        gain, headroom_c = outlet.gain, target_c - outlet.level - observer.unsensed_c
+        margin = 1.0 + GAIN_MARGIN * sqrt(abs(outlet.gain_variance)) / gain
+        for steps, gas_steps, margin_s, parts_c, effect_c in self._horizons:
+            rise_c = gain * dot(parts_c, observer.parts) + outlet.trend * steps
+            rise_c += margin_s * observer.recent_c_s + observer.block_trend_c * gas_steps
+            most = (headroom_c - (rise_c * margin if rise_c > 0.0 else rise_c)) / (gain * effect_c)
+            if most < duty:
+                duty = most
+            elif rise_c < 0.0 and most > 1.0:
+                break  # unheated it would be well past its peak, so no later horizon matters
+        return duty if duty > 0.0 else 0.0

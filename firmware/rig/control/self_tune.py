@@ -1,5 +1,7 @@
 """Self-tuning of the breath rig: measure each loop's response, then try it in closed loop."""
 
+from math import sqrt
+
 from rig.base.causes import Cause
 from rig.control.arrays import Window
 from rig.control.flow import WORKING_LPM, FlowController, opening
@@ -18,8 +20,12 @@ _LIMIT_S = 1790
 _WORKING_C = 34.0
 _STAIR_DUTY = 0.02
 _STAIR_S = 2.4
+_SETTLED_TICKS = 8  # the last of a stair's, whose mean is its flow
 _LOW_LPM, _HIGH_LPM = 13.5, 19.0
 _SWAY_LPM = 2.0
+_LISTENING_S = 100.0
+_QUIET_C = 0.01  # an outlet sensor with less noise than this needs no help from the block's
+_LIGHT_BLOCK_C_S = 0.5  # a quicker block follows the flow itself, which hides the sensor's lag
 _PULSING_S = 780
 _RESTS_S = (110, 24, 80)  # unlike, so that the pulses hold no one rhythm
 _OUTLET_CEILING_C = 37.0
@@ -134,8 +140,9 @@ class BreathTuner:
         side, stairs, turn_lpm, working_duty = 1, 0, 0.0, 0.0
         turns = []  # the duty and the opening at each
         yield from self._wait(_STAIR_S)
+        flow_lpm = (yield from self._wait(_SETTLED_TICKS * self._period_s))[1]
         for _ in range(70):
-            flow_lpm, duty = self._flow_lpm, self.valve_duty + side * _STAIR_DUTY
+            duty = self.valve_duty + side * _STAIR_DUTY
             if duty > 1.0 and flow_lpm < WORKING_LPM:
                 raise _TuningError(
                     Cause(
@@ -151,14 +158,17 @@ class BreathTuner:
             # Only once the flow has left its turning point is the backlash taken up.
             counts = side * (flow_lpm - turn_lpm) > 0.04 * WORKING_LPM
             before = opening(flow_lpm / WORKING_LPM)
+            flow_lpm = 0.0
             for index in range(len(rises)):
                 yield
+                if index >= len(rises) - _SETTLED_TICKS:
+                    flow_lpm += self._flow_lpm / _SETTLED_TICKS
                 rises[index] += counts * side * (opening(self._flow_lpm / WORKING_LPM) - before)
             stairs += counts
             working_duty += counts * self.valve_duty
             if stairs == 24:
                 break
-        whole = sum(rises[-4:]) / 4
+        whole = sum(rises[-_SETTLED_TICKS:]) / _SETTLED_TICKS
         if whole < 0.002 * max(20, stairs):
             raise _TuningError(
                 Cause(
@@ -190,10 +200,12 @@ class BreathTuner:
         for _ in range(90):
             flows_lpm.add((yield from self._wait(1.0))[1])
             strays = flows_lpm.spread() + abs(flows_lpm.mean() - WORKING_LPM)
-            if flows_lpm.full and strays < 0.04 * WORKING_LPM:
+            # Noise alone spreads twenty means of ten readings by about 1.2 of its own size.
+            if flows_lpm.full and strays < (0.04 + min(0.02, flow.noise_share)) * WORKING_LPM:
                 seat, play = flow.seat_and_play()
                 found["valve_working_duty"] = seat + found["valve_span"]
                 found["valve_backlash"] = 2.0 * play
+                found["flow_noise_share"] = flow.noise_share
                 self._keep("flow_lpm", found)
                 return
         # The heater can still be tuned, on the valve's old values.
@@ -216,12 +228,13 @@ class BreathTuner:
             yield
         self.phase = Cause("measuring_heater", "measuring the heater")
         before_c = self._outlet_c
-        yield from self._wait(10.0)
-        cooling_c_s = max(0.0, before_c - self._outlet_c) / 10.0
+        found = yield from self._measure_noise()
+        cooling_c_s = max(0.0, before_c - self._outlet_c) / _LISTENING_S
+        noisy = found["outlet_noise_c"] > max(_QUIET_C, found["block_noise_c"])
         # Keep in step with the sensor, as the loop will.
         while (self._ticks - self._fresh_tick) % round(_OUTLET_PERIOD_S / self._period_s):
             yield
-        fit = ResponseFit(self._outlet_c)
+        fit = ResponseFit(self._outlet_c, self._block_c, self._ambient_c, noisy)
         end_tick = self._ticks + _PULSING_S / self._period_s
         pulse_s, rate_c_s, pulses = 2.0, 0.01, 0
         while self._ticks < end_tick:
@@ -231,9 +244,11 @@ class BreathTuner:
                 self.heater_duty = heating * max(0.0, min(1.0, pulse_s / ROW_S - row))
                 self._target_lpm = WORKING_LPM + _SWAY_LPM * fit.sway()
                 duty = (yield from self._wait(ROW_S))[0]
-                self._work = fit.add(duty, self._outlet_c, self._ambient_c)
+                self._work = fit.add(duty, self._outlet_c, self._block_c, self._ambient_c)
                 lost_c = cooling_c_s * ROW_S * row
                 rise_c = max(rise_c, self._outlet_c - outlet_c + lost_c)
+                if not pulses and row == 16:
+                    fit.swaying = rise_c < _LIGHT_BLOCK_C_S * pulse_s
                 if pulse_s > 15.0 and row == 16 and max(rise_c, self._block_c - block_c) < 0.2:
                     raise _TuningError(
                         Cause(
@@ -247,7 +262,16 @@ class BreathTuner:
             pulse_s = max(0.0, min(60.0, 3.0 * pulse_s + 2.0, room_s))
         self._target_lpm = WORKING_LPM
         yield from self._wait(ROW_S)
-        return (yield from fit.result())
+        found.update((yield from fit.result()))
+        return found
+
+    def _measure_noise(self) -> "Measuring":
+        outlets_c, blocks_c = [], []
+        for _ in range(round(_LISTENING_S / ROW_S)):
+            yield from self._wait(ROW_S)
+            outlets_c.append(self._outlet_c)
+            blocks_c.append(self._block_c)
+        return {"outlet_noise_c": _noise(outlets_c), "block_noise_c": _noise(blocks_c)}
 
     def _try_heater(self, found: "dict[str, Any]") -> "Iterator[None]":
         """Step up, and hold. A loop that does not hold is made gentler, and tries again."""
@@ -263,6 +287,7 @@ class BreathTuner:
                 )
             )
         target_c = min(_OUTLET_CEILING_C, max(_WORKING_C, self._outlet_c + 0.5))
+        found["outlet_tuned"] = 1
         outlet = OutletController(self._with(found), _OUTLET_PERIOD_S)
         duty = held_s = 0.0
         escapes = 0
@@ -278,11 +303,11 @@ class BreathTuner:
             if abs(self._outlet_c - target_c) < band_c:
                 held_s += _OUTLET_PERIOD_S
                 continue
-            escapes += held_s > 2.0
+            escapes += held_s > 10.0  # noise alone crosses the edge many times on the way in
             held_s = 0.0
             if escapes == 3:
                 escapes, band_c = 0, min(0.5, 1.5 * band_c)
-                found["outlet_misfit_c"] *= 1.5
+                found["outlet_noise_c"] = max(2.0 * found["outlet_noise_c"], 0.125 * band_c)
                 outlet = OutletController(self._with(found), _OUTLET_PERIOD_S)
             if self._ticks * self._period_s > _LIMIT_S - 95.0:
                 raise _TuningError(
@@ -302,3 +327,14 @@ def _crossing(rises: "list[float]", level: float) -> float:
     index = [rise > level for rise in rises].index(True)
     before = rises[index - 1] if index else 0.0
     return index + (level - before) / (rises[index] - before)
+
+
+def _noise(readings: "list[float]") -> float:
+    """Their standard deviation, from second differences, which steady cooling does not reach.
+
+    Each is taken over every other reading, so that eddies have time to change.
+    """
+    bends = [
+        readings[i] - 2.0 * readings[i + 2] + readings[i + 4] for i in range(len(readings) - 4)
+    ]
+    return sqrt(sum(bend * bend for bend in bends) / (6.0 * len(bends)))

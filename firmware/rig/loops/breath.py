@@ -37,12 +37,14 @@ class BreathLoops(Loops):
             self._flow.pause(self.applied["valve"])
         elif not self._flow_sensor.retrying:
             self._valve_duty = self._flow.step(target_lpm, flow_lpm, from_cylinder)
+            if self._flow.swing:
+                self._flow_sensor.expect_jump()
         if self.gas == NO_GAS:
             return
         demands["valve"] = self._valve_duty
         if targets.get("outlet_c"):
             if 0 < self._heated_tick < tick - 1:
-                self._outlet.reset()
+                self._outlet.resume((tick - self._heated_tick) * TICK_S)
                 self._heater_duty = 0.0
             self._heated_tick = tick
             self._heater_sum += self.applied["heater"]

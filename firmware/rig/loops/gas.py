@@ -4,7 +4,6 @@ from rig.control.flow import FlowController
 from rig.loops.base import NO_GAS, TICK_S, Loops
 
 _WORKING_LPM = 2.8
-_HUNTING = 0.018  # under the breath rig's, as an untuned start may overrate the backlash
 # The loop finds the seat and the backlash as it goes, so one guess serves any such valve.
 _VALVE = {
     "flow_tuned": 0,
@@ -13,6 +12,7 @@ _VALVE = {
     "valve_backlash": 0.01,
     "valve_dead_s": 0.1,
     "valve_lag_s": 0.2,
+    "flow_noise_share": 0.002,
     "cylinder_supply": 0.8,
 }
 
@@ -24,7 +24,7 @@ class GasLoops(Loops):
 
     def begin(self, tuning: dict[str, float]) -> None:
         self.rest()
-        self._flow = FlowController(_VALVE, TICK_S, _WORKING_LPM, _HUNTING)
+        self._flow = FlowController(_VALVE, TICK_S, _WORKING_LPM)
         self._valve_duty = 0.0
 
     def step(self, tick: int, now_ms: int) -> None:

@@ -16,6 +16,7 @@ def answers():
             statistics += [window.mean(), window.spread(), window.drift()]
     tuner = ModelRig(heater_w=70.0, tube_j_k=6.0, valve_max_lpm=60.0).tune()
     response = [rate for _, rate in tuner.result.pop("outlet_response")]
+    del tuner.result["block_rates_c_s"]
     return {
         "ulab": arrays.USES_ULAB,
         "window": statistics,

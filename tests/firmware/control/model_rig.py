@@ -1,6 +1,6 @@
 """The plant and its sensors without chips, drivers or supervisor. It runs on MicroPython too."""
 
-from math import pi, sin
+from math import exp, pi, sin, sqrt
 
 from rig.control.flow import FlowController
 from rig.control.outlet import OutletController
@@ -8,8 +8,10 @@ from rig.control.self_tune import BreathTuner
 from rig.control.tuning import DEFAULT_TUNING
 from virtual.noise import Noise
 from virtual.plants import gas_heater, valve
+from virtual.plants.gas_heater import GasHeater
 
 TICK_S = 0.1
+_EDDY_KEPT = exp(-0.5 / 2.0)  # from one reading to the next
 AIR, CYLINDER, SHUT = "air", "cylinder", "shut"
 ROUGH = {
     "ambient_c": 20.0,
@@ -29,9 +31,10 @@ ROUGH = {
 
 
 class ModelRig:
-    def __init__(self, heater=gas_heater.GasHeater, flow=valve.Valve, number=float, **changes):
+    def __init__(self, heater=GasHeater, flow=valve.Valve, number=float, seed=1, **changes):
         """`heater` and `flow` make those parts of the plant. Readings have the type `number`."""
         self.keys = keys = {"ambient_c": 23.0, "inlet_swing_c": 0.0, "outlet_noise_c": 0.005}
+        keys.update(outlet_eddies_c=0.0, flow_noise_share=0.002)
         keys.update(gas_heater.DEFAULTS)
         keys.update(valve.DEFAULTS)
         assert all(key in keys for key in changes)
@@ -41,17 +44,22 @@ class ModelRig:
         self.ticks = 0
         self.applied_duty = 0.0
         self._number = number
-        self._noise = Noise(1)
+        self._noise = Noise(seed)
+        self._eddy_c = 0.0
         self._read(keys["ambient_c"])
 
     def _sensed(self, value, sigma, step):
         return self._number(round((value + sigma * self._noise.normal()) / step) * step)
 
     def _read(self, ambient_c):
-        self.flow_lpm = self._sensed(self.valve.flow_lpm, 0.002 * self.valve.flow_lpm, 1 / 2500)
+        keys, flow_lpm = self.keys, self.valve.flow_lpm
+        self.flow_lpm = self._sensed(flow_lpm, keys["flow_noise_share"] * flow_lpm, 1 / 2500)
         if self.ticks % 5 == 0:
-            noise_c = self.keys["outlet_noise_c"]
-            self.outlet_c = self._sensed(self.heater.sensed_outlet_c, noise_c, 1 / 128)
+            if keys["outlet_eddies_c"]:
+                kick_c = keys["outlet_eddies_c"] * sqrt(1 - _EDDY_KEPT**2) * self._noise.normal()
+                self._eddy_c = _EDDY_KEPT * self._eddy_c + kick_c
+            sensed_c = self.heater.sensed_outlet_c + self._eddy_c
+            self.outlet_c = self._sensed(sensed_c, keys["outlet_noise_c"], 1 / 128)
             self.block_c = self._sensed(self.heater.sensed_block_c, 0.01, 0.033)
         if self.ticks % 20 == 0:
             self.ambient_c = self._sensed(ambient_c, 0.02, 0.003)

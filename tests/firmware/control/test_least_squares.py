@@ -1,15 +1,15 @@
 import numpy as np
 import pytest
 
+from rig.control.kalman import KalmanFilter
 from rig.control.least_squares import LeastSquares
-from rig.control.tracker import Tracker
 
 
 def solved(table, restraint, number=float):
-    squares = LeastSquares(table.shape[1] - 1, number(restraint))
+    squares = LeastSquares(table.shape[1] - 1, 1, number(restraint))
     for row in table:
         list(squares.add([number(value) for value in row]))
-    return squares.solve()
+    return squares.solve(0)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -32,16 +32,31 @@ def test_an_unknown_without_effect_stays_at_zero():
     assert solved(np.array([[1.0, 0.0, 2.0]] * 3), 1e-6)[0] == pytest.approx([2, 0])
 
 
-def test_the_tracker_is_the_textbook_kalman_filter():
-    tracker, draw = Tracker(3.0, 1.0), np.random.default_rng(1)
-    state, covariance = np.array([3.0, 0.0, 1.0]), np.zeros((3, 3))
+def test_fits_that_share_their_rows_are_each_as_if_alone():
+    table = np.random.default_rng(0).normal(size=(30, 5))
+    squares = LeastSquares(3, 2, 1e-9)
+    for row in table:
+        list(squares.add(list(row)))
+    for fit in range(2):
+        expected, total, *_ = np.linalg.lstsq(table[:, :3], table[:, 3 + fit])
+        found, misfit = squares.solve(fit)
+        assert [*found, misfit] == pytest.approx([*expected, np.sqrt(total[0] / 30)])
+
+
+def test_the_kalman_filter_is_the_textbook_one():
+    kalman, draw = KalmanFilter(), np.random.default_rng(1)
+    kalman.start(3.0, 0.5, 0.2, 1.0, 0.3)
+    state, covariance = np.array([3.0, 0.0, 1.0]), np.diag([0.5, 0.04, 0.09])
     for reading, change in draw.normal(size=(50, 2)):
-        doubts = draw.uniform(size=3)
-        tracker.doubt(*doubts)
+        *drifts, noise = draw.uniform(size=4)
+        kalman.level_variance += drifts[0]
+        kalman.trend_variance += drifts[1]
+        kalman.gain_variance += drifts[2]
         move = np.array([[1, 1, change], [0, 1, 0], [0, 0, 1]])
-        state, covariance = move @ state, move @ (covariance + np.diag(doubts)) @ move.T
-        assert tracker.step(reading, change) == pytest.approx(reading - state[0])
-        gain = covariance[0] / (covariance[0, 0] + 1)
-        state = state + gain * (reading - state[0])
-        covariance = covariance - np.outer(gain, covariance[0])
-        assert [tracker.level, tracker.trend, tracker.factor] == pytest.approx(state)
+        state, covariance = move @ state, move @ (covariance + np.diag(drifts)) @ move.T
+        innovation = reading - state[0]
+        assert kalman.step(reading, kalman.input + change, noise) == pytest.approx(innovation)
+        gain = covariance[0] / (covariance[0, 0] + noise)
+        state, covariance = state + gain * innovation, covariance - np.outer(gain, covariance[0])
+        assert [kalman.level, kalman.trend, kalman.gain] == pytest.approx(state)
+        assert kalman.correction == pytest.approx(gain[0] * innovation)

@@ -79,7 +79,7 @@ def test_untuned_any_heater_arrives_well_under_the_trip(speed, lag, ambient_c):
     )
     outlets_c, _ = rig.hold(DEFAULT_TUNING, 900)
     assert max(outlets_c) < 39
-    assert settling_s(outlets_c, 34, 0.5) <= 750  # the slowest needs nine minutes at full power
+    assert settling_s(outlets_c, 34, 0.2) <= 750  # the slowest needs nine minutes at full power
 
 
 def test_a_target_out_of_reach_does_not_overheat_the_block():

@@ -91,6 +91,7 @@ def test_single_precision_finds_the_same(monkeypatch):
     monkeypatch.setattr("rig.control.self_tune.check_tuning", lambda values: None)
     found = tuning_of(ModelRig(**ROUGH))
     assert np.allclose(found.pop("outlet_response"), expected.pop("outlet_response"), atol=1e-3)
+    assert found.pop("block_rates_c_s") == expected.pop("block_rates_c_s") == []
     assert found == pytest.approx(expected, rel=0.01)
 
 
@@ -129,6 +130,8 @@ def test_a_failure_says_why_and_costs_only_its_own_loop(rig, gas_at, reason, kep
     assert (tuner.tuned, tuner.heater_duty, tuner.valve_duty) == (kept, 0, 0)
     result = tuner.result or DEFAULT_TUNING
     changed = {key.split("_")[0] for key in result if result[key] != DEFAULT_TUNING[key]}
-    assert changed == ({"flow", "valve"} if kept == ["flow_lpm"] else {"outlet"} if kept else set())
+    assert changed == (
+        {"flow", "valve"} if kept == ["flow_lpm"] else {"outlet", "block"} if kept else set()
+    )
     assert rig.ticks <= 18_000
     assert rig.hottest_outlet_c < 39

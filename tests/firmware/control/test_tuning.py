@@ -17,15 +17,16 @@ FROZEN = Path(__file__).parent / "frozen"
 FORMAT_1 = json.loads((FROZEN / "tuning-keys.json").read_text("utf-8"))
 
 
-def loaded(values, version=2):
+def loaded(values, version=3):
     storage = MemoryStorage()
     storage.save("tuning.json", {"format": version, "values": values})
     return load_tuning(storage, False)
 
 
-def test_a_frozen_tuning_of_the_rough_plant_still_controls_it():
+@pytest.mark.parametrize("name", ["tuning-2.json", "tuning-3.json"])
+def test_a_frozen_tuning_of_the_rough_plant_still_controls_it(name):
     storage = MemoryStorage()
-    storage.write("tuning.json", (FROZEN / "tuning-2.json").read_bytes())
+    storage.write("tuning.json", (FROZEN / name).read_bytes())
     outlets_c, _ = ModelRig(**ROUGH).hold(load_tuning(storage, False), 400)
     assert settling_s(outlets_c, 34, 0.05) <= 1.5 * 114 + 30
 
@@ -49,7 +50,7 @@ def test_a_tuning_of_format_1_describes_the_same_rig(plant):
 
 @pytest.mark.parametrize("value", [0, -1.0, 1e9, float("nan"), float("inf"), "50", True, [1]])
 @pytest.mark.parametrize(
-    ("values", "version", "key"), [(FORMAT_1, 1, "heater_w"), (DEFAULT_TUNING, 2, "valve_span")]
+    ("values", "version", "key"), [(FORMAT_1, 1, "heater_w"), (DEFAULT_TUNING, 3, "valve_span")]
 )
 def test_a_bad_value_is_named(values, version, key, value):
     with pytest.raises(RefusedError, match=f"{key} must be"):
@@ -70,9 +71,15 @@ def test_a_response_that_shows_no_heat_is_refused(response):
         loaded(DEFAULT_TUNING | {"outlet_response": response})
 
 
+@pytest.mark.parametrize("rates", [[0.1], [0.1] * 4, [0.1, 0.1, "a"], [0.1, 0.1, float("nan")]])
+def test_the_block_needs_a_rate_for_each_decay_or_none(rates):
+    with pytest.raises(RefusedError, match="block_rates_c_s must be"):
+        loaded(DEFAULT_TUNING | {"block_rates_c_s": rates})
+
+
 @pytest.mark.parametrize(
     ("values", "version", "said"),
-    [(DEFAULT_TUNING | {"heater_kw": 1}, 2, "heater_kw"), ([], 2, "table"), ({}, 3, "newer")],
+    [(DEFAULT_TUNING | {"heater_kw": 1}, 2, "heater_kw"), ([], 2, "table"), ({}, 4, "newer")],
 )
 def test_what_is_no_tuning_is_refused(values, version, said):
     with pytest.raises(RefusedError, match=said):
