@@ -3,9 +3,10 @@
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.cookies import SimpleCookie
 
+from django.contrib.sessions.backends.base import UpdateError
 from django.http import HttpResponseBase
 from django.urls import Resolver404, resolve
 
@@ -80,6 +81,9 @@ def within_limits(answer: Handler) -> Handler:
             return answer(request)
         if "person" in session:
             session["active_at"] = time.time()
+            with suppress(UpdateError):  # now, or a poll could end the login during long work
+                session.save()
+                session.modified = False
         with _turn():
             return answer(request)
 

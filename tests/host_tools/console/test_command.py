@@ -1,7 +1,9 @@
 """`gasrig console`, as an installed command."""
 
+import hashlib
 import os
 import re
+import ssl
 import subprocess
 import sys
 import urllib.parse
@@ -38,7 +40,10 @@ def running(folder, *options, **variables):
                 with browser.open(urllib.parse.urljoin(address, path), sent, 120) as response:
                     return response.read().decode(errors="replace")
 
-            fetch.address = address
+            fetch.address, fetch.next_line = (
+                address,
+                lambda: process.stdout.readline().decode().strip(),
+            )
             yield fetch
         finally:
             process.terminate()
@@ -87,5 +92,10 @@ def test_a_second_start_leads_to_the_console_that_is_running(lab):
         )
         assert second.stdout.decode(errors="replace").split()[0] == first.address
         assert os.name == "nt" or (lab.folder / "runs/console.txt").stat().st_mode & 0o077 == 0
-    with running(lab.folder) as third:
+    with running(lab.folder, "--share", "127.0.0.1:0") as third:
         assert third.address != first.address and CHECKER in third("")
+        shared = third.next_line()
+        assert re.fullmatch(r"https://127\.0\.0\.1:\d+/", shared)
+        served = ssl.get_server_certificate(("127.0.0.1", urllib.parse.urlsplit(shared).port))
+        fingerprint = hashlib.sha256(ssl.PEM_cert_to_DER_cert(served)).digest().hex(":").upper()
+        assert [third.next_line() for _ in range(3)][-1].endswith(fingerprint)

@@ -186,6 +186,8 @@ def test_the_switch_is_off_speaks_only_tls_and_is_remembered(lab, console, visit
         silent.sendall(f"GET /login/ HTTP/1.1\r\nHost: {at}\r\n\r\n".encode())
         assert silent.makefile("rb").read().endswith(b"Begin the address with https://\n")
 
+    taken = visitor.post("/register/desks/", {"at": f"127.0.0.1:{console.port}"})
+    assert (taken.status_code, sharing.at) == (400, at)
     sharing.stop()
     sharing.resume()
     assert (sharing.at, sharing.identity.holder.fingerprint) == (at, fingerprint)

@@ -100,10 +100,17 @@ def test_a_known_standard_is_renewed_or_corrected_and_keeps_what_a_cell_cannot_s
     ]
     taken = take(lab, tmp_path, 标准器=[OF_STANDARDS, *rows])
     assert outcomes(taken) == ["unchanged", "corrected", "new certificate"]
-    assert "GBW-50 → GBW-51" in taken.rows[1].changes.en
+    assert all(each in taken.rows[1].changes.en for each in ("GBW-50", "GBW-51"))
     refill = standards.standard(lab.register, "AN-80").certificates[-1]
     assert (refill.name.en, "lot" in refill.table) == ("Acrylonitrile in air", False)
     assert lab.is_in(job, "recorded")  # its standard's certificate has another number now
+
+
+def test_a_comma_is_read_as_the_rest_of_the_file_has_it(lab, tmp_path):
+    for other, value in (("49,8", "1.02"), ("49.8", "1020")):
+        rows = [cylinder(1, F="1,020"), cylinder(2, F=other)]
+        taken = take(lab, tmp_path, True, 标准器=[OF_STANDARDS, *rows])
+        assert f"value {value} µmol/mol" in taken.rows[0].about.en
 
 
 def test_only_a_manager_may_and_other_files_are_refused(lab, tmp_path):

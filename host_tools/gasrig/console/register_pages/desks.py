@@ -6,6 +6,7 @@ from contextlib import suppress
 from django import forms
 from django.http import Http404, HttpResponse
 
+from gasrig.common.errors import InputError
 from gasrig.common.files import remove_file
 from gasrig.common.text import NO_TEXT, Text
 from gasrig.console import fields, logins
@@ -80,7 +81,13 @@ def _switch(request: Request, form: fields.Form) -> None:
             tls.keep(sharing.own_certificate, key)
         elif typed.get("no_own"):
             remove_file(sharing.own_certificate)
-        sharing.start(typed["at"])
+        before = sharing.at
+        try:
+            sharing.start(typed["at"])
+        except InputError:
+            if before:  # a slip must not cut the desks off
+                sharing.start(before)
+            raise
     sharing.remember()
     with request.register.change(request.who) as change:
         change.note(Action.SHARED if sharing.at else Action.UNSHARED, detail=sharing.address)

@@ -12,13 +12,13 @@ from django.db import transaction
 
 from gasrig.analysis.figures import kind_of
 from gasrig.common.errors import BadValueError, InputError
-from gasrig.common.text import NO_TEXT, Text, located
+from gasrig.common.text import NO_TEXT, Text, located, sentences
 from gasrig.register import entries, trail
 from gasrig.register.folder import Change, Register, on_register
 from gasrig.register.models import Customer, Entry, Instrument, Person, StandardCertificate
 from gasrig.register.search import key
 from gasrig.register.terms import Action
-from gasrig.sheets.cells import parse_date
+from gasrig.sheets.cells import parse_date, parse_quantity
 from gasrig.sheets.shown import UNCALCULATED
 from gasrig.workflows.lab import customers, known, people, standards, tables, upkeep
 from gasrig.workflows.lab.catalogue import lab_catalogue
@@ -61,6 +61,7 @@ class _Kept(NamedTuple):
     identity: object  # no two rows may have the same
     is_new: bool
     about: Text
+    changes: Text = NO_TEXT
 
 
 @on_register
@@ -87,6 +88,10 @@ def _taken(change: Change, line: Line, seen: dict[object, Line]) -> Taken:
     try:
         if broken := [name for name in typed if _SPREADSHEET_ERROR.fullmatch(typed[name])]:
             raise InputError(*(located(_NO_RESULT, key=name) for name in broken))
+        for name in (each for each in ("value", "uncertainty") if "," in typed.get(each, "")):
+            with _cell(name):  # the rest of its file says what 1,020 means
+                number, unit = parse_quantity(typed[name], line.row.decimal_mark)
+                typed[name] = f"{number:f} {unit or ''}".strip()
         kept = _KEEP[line.kind](change, typed)
         if (first := seen.setdefault((line.kind, kept.identity), line)) is not line:
             raise InputError(_TWICE.format(row=first.row.place))
@@ -97,10 +102,12 @@ def _taken(change: Change, line: Line, seen: dict[object, Line]) -> Taken:
         return Taken(line, faults=tuple(located(line.place(name), said) for name, said in placed))
     made = Entry.objects.filter(id__gt=before, job_id=None).order_by("id").last()
     if kept.is_new or not made:
-        return Taken(line, NEW if made else SAME, kept.about)
+        return Taken(line, NEW if made else SAME, kept.about, kept.changes)
     if made.action == Action.RENEWED:
         return Taken(line, RENEWED, kept.about)
-    return Taken(line, CHANGED, kept.about, tables.detail_of(made))
+    return Taken(
+        line, CHANGED, kept.about, kept.changes if kept.changes.en else tables.detail_of(made)
+    )
 
 
 @contextmanager
@@ -136,14 +143,14 @@ def _standard(change: Change, typed: dict[str, str]) -> _Kept:
     code = held[0].standard.code if held else typed.get("id") or standards.new_code(())
     if held:
         table = _completed(table, [each.table for each in held if not each.in_house])
-    standards.take_tables(change, [table := _checked(table, code)])
+    said = standards.take_tables(change, [table := _checked(table, code)])
     facts = entries.parsed(table).as_standard("zh")
     facts = replace(facts, kind=kind_of(facts))
     until = facts.expiry and Text("until {day}", "有效期至 {day}").format(day=facts.expiry)
     about = (code, facts.name, facts.serial_number, tables.figures_read(facts), until)
     # Its certificates may each have a row, if they name it by its ID.
     identity = (code, facts.certificate, facts.expiry) if "id" in typed else code
-    return _Kept(identity, not held, Text(", ", "，").join(about))
+    return _Kept(identity, not held, Text(", ", "，").join(about), sentences(*said))
 
 
 def _checked(table: dict[str, Any], code: str) -> dict[str, Any]:

@@ -141,6 +141,7 @@ def test_a_press_does_not_wait_for_a_poll_and_says_how_old_it_is(technician, boa
     monkeypatch.setattr("gasrig.workflows.bench.task.FRESH_S", 600)
     board.advance = lambda: board.pass_time(0.1) * 0 + 300  # the next poll is minutes away
     time.sleep(0.5)
+    board.asked.clear()
     assert technician.answer("abc")["shown_back"] is False
     assert technician.answer("999999", confirmed="1")["closed"] is False
     assert technician.answer("0.20")["shown_back"] is True
@@ -170,6 +171,8 @@ def test_a_run_by_hand_outlasts_its_console_and_says_what_to_close(technician):
 
     while (task.status or {}).get("activity", {}).get("readings", 0) < 7:
         reply()
+    until(lambda: sum(len(each.readings) for each in task.so_far.items.values()) >= 7)
+    assert "已记录的读数" in technician.sees()
     restart(technician)
     assert technician.station.run().warning.zh in technician.sees()
     assert "关闭" in technician.station.run().warning.zh
