@@ -9,7 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from gasrig.console import today
 from gasrig.workflows.lab import customers, laboratory, people, seals, signing
-from host_tools.console.visitors import words
+from host_tools.console.visitors import fields_of, words
 from host_tools.register.bench import APPROVER, CHECKER, PASSWORD, workbook
 from host_tools.register.keys import KEY_PASSWORD, key_file, picture
 
@@ -43,6 +43,7 @@ def test_one_password_signs_each_by_its_own_digest(lab, visitor):
     assert lab.states() == ["recorded"] * 4
 
     lab.amend(2, "model", "M-8")
+    sent |= fields_of(visitor.post(path, sent | {"password": "wrong"}).text)  # asked once more
     sent |= {"password": PASSWORD, "seen.3": sent["seen.1"]}
     said = words(visitor.post(path, sent))
     assert "已核验 1 项任务" in said and all(

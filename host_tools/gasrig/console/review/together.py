@@ -21,7 +21,7 @@ from gasrig.model.checks import Check
 from gasrig.model.corrections import Subject
 from gasrig.model.result import Result
 from gasrig.register.models import Job
-from gasrig.register.terms import UNCHECKED, WITH_READINGS
+from gasrig.register.terms import UNCHECKED, WITH_READINGS, State
 from gasrig.workflows.lab import batches, carrying, seals, signing
 from gasrig.workflows.lab.questions import KeptResult
 from gasrig.workflows.lab.review import Review, find_job, review
@@ -44,6 +44,8 @@ class Column:
     review: Review | None = None  # of one that is open, and can be read
     bar: Text | None = None  # what keeps this person from signing it
     step: str = ""  # which they may take now
+    seen: str = ""  # the digest that they would sign
+    is_ticked: bool = False
 
     @property
     def missing(self) -> Text:
@@ -75,7 +77,8 @@ def column_of(request: Request, job: Job) -> Column:
     else:
         bar = signing.bar_to_issuing(request.register, request.who, found)
         step = "" if found.obstacles else "issue"
-    return Column(found.job, found, bar, "" if bar else step)
+    is_clear = not found.obstacles and found.job.state != State.SENT_BACK
+    return Column(found.job, found, bar, "" if bar else step, found.digest, is_clear)
 
 
 @form_page()
@@ -96,6 +99,10 @@ def together(request: Request) -> HttpResponse:
                 return go(request, here, notice=_DONE[taken].format(count=count))
             refusals.insert(0, _DONE[taken].format(count=count))
     columns = [column_of(request, find_job(register, each)) for each in job_ids]
+    for each in columns if form and form.errors else ():
+        # The dialog opens again over the page, so what has changed meanwhile was not seen.
+        each.seen = request.POST.get(f"seen.{each.job.id}", "")
+        each.is_ticked = str(each.job.id) in request.POST.getlist(each.step)
     context = {
         "here": here,
         "columns": columns,
@@ -103,7 +110,6 @@ def together(request: Request) -> HttpResponse:
         "results": _results(columns),
         "steps": [(n, STEPS[n], forms[n]) for n in _SIGNING if any(e.step == n for e in columns)],
         "can_travel": all(each.job.state in WITH_READINGS for each in columns),
-        "ticked": request.POST.getlist(taken or "") if form and form.errors else None,
     }
     error = InputError(*refusals) if refusals else form and form.failure
     return render(request, "console/review/together.html", context, error or None)
