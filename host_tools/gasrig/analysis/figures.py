@@ -117,11 +117,10 @@ def figures_in(words: str) -> tuple[Figure, ...]:
     text = re.sub(r"\+ ?\(([^()~+]+)\)|\(([^()~+]+)\)(?= ?\+(?!/-))", _unbracketed, text)
     found: list[Figure] = []
     for match in reversed(list(_SUM.finditer(text))):
-        if addends := _addends(
-            match, text[: match.end("lead") if match["lead"] else match.start()]
-        ):
-            k = Decimal(coverage[1]) if coverage and "uncertainty" in addends[0].role else 0
-            found[:0] = (each.times(2 / k) if k else each for each in addends)
+        before = text[: match.end("lead") if match["lead"] else match.start()]
+        if addends := _addends(match, before):
+            k = Decimal(coverage[1] if coverage and "uncertainty" in addends[0].role else 2)
+            found[:0] = (each.times(2 / (k or Decimal(2))) for each in addends)
             text = f"{text[: match.start()]} ; {text[match.end() :]}"
     start, role = 0, ""
     for match in _QUANTITY.finditer(text):
@@ -168,7 +167,8 @@ def _addend(typed: str, shared_unit: str | None) -> tuple[Decimal, str]:
         return size, DIGIT
     if not (term["times"] or term["of"]):
         return (size / 1000, _THOUSANDTHS[unit]) if unit in _THOUSANDTHS else (size, unit)
-    percent = {PERCENT: 1, UMOL_MOL: Decimal("0.0001")}.get(unit) if term["unit"] else 100
+    percents = {PERCENT: Decimal(1), UMOL_MOL: Decimal("0.0001")}
+    percent = percents.get(unit) if term["unit"] else Decimal(100)
     if percent is None:
         return size, UNREAD
     return size * percent, PERCENT_FS if "量程" in (term["of"] or "") else PERCENT

@@ -114,7 +114,8 @@ def _too_quick(block: Block, series: Series) -> Iterator[Check]:
 def display_step(block: Block, series: Series) -> Decimal:
     """The display's step: as stated, or the last digit that the readings use."""
     last_digit = Decimal(10) ** -max(decimal_places(each.normalize()) for each in _numbers(series))
-    return max(last_digit, (series.unit == block.unit and block.resolution) or 0)
+    stated = block.resolution if series.unit == block.unit else None
+    return max(last_digit, stated or last_digit)
 
 
 def _scatter_elsewhere(block: Block, series: Series, centre: Decimal) -> Decimal:

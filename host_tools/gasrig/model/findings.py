@@ -29,7 +29,7 @@ _FINEST_MEAN = 9
 _FAR_OUT = 3  # reference limits
 _MATTERS = 1.1  # a term that would raise U by this factor must not be left out
 _UNCOVERED = 1.4  # the same for scatter
-_BY_CHANCE = 0.005  # how often a few readings may scatter more than is allowed for
+_BY_CHANCE = 0.02  # how often a few readings may scatter more than is allowed for
 
 
 class Findings:
@@ -177,9 +177,11 @@ class Findings:
             return
         s = bessel_deviation(series.values)
         step = float(self._block.resolution or 0) if series.unit == self._block.unit else 0
-        variance = max(float(s) ** 2 - max(step, 10.0**-series.places) ** 2 / 12, 0)
-        least_s = sqrt(variance) / chance_excess(len(series.values) - 1, _BY_CHANCE)
-        u = least_s * float(sensitivity) / sqrt(len(series.values))
+        variance = float(s) ** 2 - max(step, 10.0**-series.places) ** 2 / 12
+        variance /= chance_excess(len(series.values) - 1, _BY_CHANCE) ** 2
+        if study := self._block.at(f"{series.name}_study", series.level):  # that much is covered
+            variance -= float(bessel_deviation(study.values)) ** 2
+        u = sqrt(max(variance, 0) / len(series.values)) * float(sensitivity)
         if sqrt(budget.combined**2 + u**2) > _UNCOVERED * budget.combined:
             message = Text(
                 "the {label} readings scatter by s = {s} {unit}, which the uncertainty budget does"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gasrig.common.text import NO_TEXT, Text
 from gasrig.reports.calibration import day_in_words
-from gasrig.reports.forms import COLON, details_table, in_pairs
+from gasrig.reports.forms import COLON, Box, details_table, in_pairs
 from gasrig.reports.parts import (
     NOTHING,
     Cell,
@@ -79,7 +79,7 @@ class Validation:
 
 def validation_report(validation: Validation) -> Document:
     day = day_in_words(validation.when.date())
-    head = [
+    head: list[Box] = [
         (Text("Software", "软件版本"), f"gasrig {validation.version}"),
         (Text("Made on", "确认时间"), (day, f" {validation.when:%H:%M}")),
     ]

@@ -263,7 +263,8 @@ def test_without_a_lab_file_nothing_is_called_final():
     [
         (JOBS["cems-low-range"], "pressure_kpa,100.9", "§5.1.3"),
         (changed(FUME, "reference_date,2026-02-20\n", ""), "reference_date,2026-02-20", "§4.2.6"),
-        (DETECTOR, "alarm_light,works", "§5.5"),
+        (DETECTOR + "alarm_gas,30\n", "alarm_light,works", "§5.5"),
+        (DETECTOR + "alarm_light,works\n", "alarm_gas,30", "§5.5"),
         (BREATH, "ambient_change_c_h,0.5", "§5.1.1"),
     ],
     ids=lambda each: each[:10],
@@ -275,7 +276,7 @@ def test_a_condition_is_not_checked_until_its_row_is_filled_in(sheet, row, claus
 
 def test_a_job_can_have_every_condition_checked():
     rows = "zero_gas_purity,99.999\nflow_l_min,0.5\nflow_meter_class,4\nalarm_sound,works\n"
-    analysis = judged(DETECTOR + rows)
+    analysis = judged(DETECTOR + rows + "alarm_gas,30\n")
     assert (analysis.deviations, analysis.not_checked) == ((), ())
 
 

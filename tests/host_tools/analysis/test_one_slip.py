@@ -1,6 +1,6 @@
 """One slip in a clean job leaves the certificate the same in substance, a draft, or refused.
 
-GASRIG_EVERY_SLIP=1 tries them all, and with -s prints the tally that docs/checks.md gives.
+`make sheets` tries them all, and prints the tally that docs/checks.md gives.
 """
 
 import os

@@ -38,7 +38,9 @@ def test_a_doubt_is_on_the_record_and_keeps_a_draft_until_it_is_acknowledged(tmp
 
 def test_none_is_printed_only_where_each_condition_was_checked(tmp_path):
     unchecked = documents_of(tmp_path, DETECTOR)
-    checked = documents_of(tmp_path, DETECTOR + CHECKED.replace("failed", "works"))
+    checked = documents_of(
+        tmp_path, DETECTOR + CHECKED.replace("failed", "works") + "alarm_gas,30\n"
+    )
     for name in ("certificate", "record"):
         assert "偏离无。" in text_of(checked, name)
         assert "偏离无。" not in text_of(unchecked, name)
