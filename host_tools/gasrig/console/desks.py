@@ -14,7 +14,7 @@ from gasrig.common.errors import GasrigError
 from gasrig.common.text import Text
 from gasrig.console.failures import TOO_LARGE, plain_page
 from gasrig.console.pages import Handler, Request, to_login
-from gasrig.console.state import SHARED_KEY
+from gasrig.console.state import ENVIRON_KEY, SHARED_KEY
 from gasrig.workflows.lab import people
 
 IDLE_S = 15 * 60
@@ -50,6 +50,8 @@ def told_apart(answer: Handler) -> Handler:
         request.desk = request.META["REMOTE_ADDR"] if request.META.get(SHARED_KEY) else ""
         if not request.desk:
             return answer(request)
+        with request.META[ENVIRON_KEY].starting:
+            pass  # the shared port answers as soon as it is open, and the register may not be
         request.COOKIES = {
             name.removeprefix(_COOKIE_PREFIX): value
             for name, value in request.COOKIES.items()

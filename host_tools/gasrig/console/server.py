@@ -59,16 +59,17 @@ def started(
         if register:
             leave_address(console)
         stack.callback(console.sharing.stop)  # before the benches, which a desk may be using
-        if share is None:
-            console.sharing.resume()
-        else:
-            console.sharing.start(share)
-        announce(console)
-        if demo:
-            console.register = make_sample(folder)
-            begin_sample(console.register, people.people(console.register)[0], language)
-        if console.register:
-            console.station.wake()
+        with console.starting:
+            if share is None:
+                console.sharing.resume()
+            else:
+                console.sharing.start(share)
+            announce(console)
+            if demo:
+                console.register = make_sample(folder)
+                begin_sample(console.register, people.people(console.register)[0], language)
+            if console.register:
+                console.station.wake()
         yield console, lambda: _answer(console, listener)
 
 

@@ -2,6 +2,7 @@
 
 import math
 import secrets
+import threading
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -27,6 +28,7 @@ class Console:
     token: str = field(default_factory=lambda: secrets.token_urlsafe(24))
     logins: Throttle = field(default_factory=Throttle)
     page_sounds_s: float = -math.inf  # when a page last said that it can call the operator
+    starting: threading.Lock = field(default_factory=threading.Lock)  # a desk waits for it
     closing: ExitStack = field(default_factory=ExitStack)  # unwound as the console ends
 
     @cached_property
