@@ -13,8 +13,6 @@ from rig.base.errors import RefusedError, TimedOutError
 from rig.base.storage import Storage
 from rig.board.hardware import Hardware
 from rig.board.sensor import NO_RESULT
-from rig.board.settings import load_board
-from rig.core.rigs import rig_classes
 from rig.core.stages import (
     ACTIVE,
     CHECKING,
@@ -49,6 +47,11 @@ class Controller:
     def __init__(self, clock: Clock, storage: Storage) -> None:
         self.clock = clock
         self.storage = storage
+        # Imported here, so that they can be unloaded for an activity.
+        from rig.board.settings import load_board
+        from rig.core.recovery import recover
+        from rig.core.rigs import rig_classes
+
         board = load_board(storage)
         rules_class, loops_class = rig_classes(board["rig"])
         self.hardware = Hardware(board, rules_class.SENSORS)
@@ -56,8 +59,6 @@ class Controller:
         self.rules = rules_class(self.hardware)
         self.supervisor = Supervisor(self.hardware, self.rules)
         self.loops = loops_class(self.hardware, self.supervisor, self.rules.targets)
-        from rig.core.recovery import recover
-
         self.state = recover(storage)
         self.trip_cause = recall_cause(self.state, "trip")
         self.stage = REST

@@ -3,7 +3,6 @@
 import sys
 
 from rig.board.hardware import Hardware
-from rig.board.sensor import Sensor
 from rig.instruments.source import Port, Source
 
 TYPE_CHECKING = False
@@ -23,25 +22,6 @@ _MODULES = {
 }
 
 
-class BoardPort(Port):
-    """A standard that is wired to the board as one of its sensors."""
-
-    def __init__(self, source: Source, sensor: Sensor) -> None:
-        super().__init__([source])
-        self._sensor = sensor
-        self._samples = sensor.samples
-
-    def receive(self, now_ms: int) -> None:
-        sensor = self._sensor
-        if sensor.fault:
-            if self.sources[0].fault is not sensor.fault:
-                self.sources[0].reject(sensor.fault)
-                self.sources[0].text = None  # the sensor has had its retries
-        elif sensor.samples != self._samples:
-            self._samples = sensor.samples
-            self.sources[0].accept_number(sensor.value, now_ms)
-
-
 def _unload_unused_protocols(sources: list[Source]) -> None:
     """Frees the heap that a trial, or an earlier run, took for other protocols."""
     used = " ".join(_MODULES.get(source.config["via"], "") for source in sources).split()
@@ -59,11 +39,12 @@ def open_ports(
 ) -> list[Port]:
     if sys.implementation.name == "micropython":  # a PC has room, and other threads may use them
         _unload_unused_protocols(sources)
-    ports: list[Port] = [
-        BoardPort(source, hardware.sensors[source.config["sensor"]])
-        for source in sources
-        if source.config["via"] == "board"
-    ]
+    ports: list[Port] = []
+    for source in sources:
+        if source.config["via"] == "board":
+            from rig.instruments.board_port import BoardPort
+
+            ports.append(BoardPort(source, hardware.sensors[source.config["sensor"]]))
     analogue = [source for source in sources if source.config["via"] == "4-20mA"]
     if analogue:
         from rig.instruments.analogue_port import AnaloguePort
