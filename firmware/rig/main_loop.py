@@ -28,7 +28,8 @@ _COLLECT_TICKS = 5
 _COLLECT_MS = 30  # a Pico takes 21 ms
 _ONLY_AT_REST = (
     "core.recovery host.at_rest runs.checking instruments.checking instruments.probe"
-    " instruments.ports core.rigs board.settings runs.opening control.tuning control.tuning_1"
+    " instruments.ports core.rigs board.settings runs.opening"
+    " control.tuning control.tuning_1 control.untuned"
 )
 
 

@@ -13,13 +13,13 @@ from rig.control.tuning import DEFAULT_TUNING
 
 def _tune(tuner):
     tuner._flow = FlowController(DEFAULT_TUNING, 0.1)
-    fit = ResponseFit(23.0)
+    fit = ResponseFit(23.0, 23.0, 23.0, True)
     for row in range(1, 3):
-        tuner._work = fit.add(1.0, 23.0 + 0.2 * row * row, 23.0)
+        tuner._work = fit.add(1.0, 23.0 + 0.2 * row * row, 23.0 + row, 23.0)
         yield from tuner._wait(ROW_S)
     found = yield from fit.result()
     tuning = dict(DEFAULT_TUNING)
-    tuning.update(found)
+    tuning.update(found, outlet_tuned=1)
     outlet = OutletController(tuning, 0.5)
     for _ in range(5):
         yield

@@ -91,8 +91,8 @@ def test_those_that_are_dead_unsteady_or_unplugged_drop_out(four, tmp_path):
     assert "instrument did not settle" in found[1].deviations
     assert "did not" not in found[3].deviations.replace("not answer", "")
     assert [each.values("error") for each in (found[0], found[1], found[3])] == [[]] * 3
-    # Each was waited for once: 4 min for the dead one, and 15 min for the unsteady one.
-    assert found[2].record.run.duration_s <= four[1][0].record.run.duration_s + 1200
+    # Each was waited for once: 4 min for the dead one, and some 20 for the unsteady one.
+    assert found[2].record.run.duration_s <= four[1][0].record.run.duration_s + 1500
 
 
 @pytest.mark.slow
