@@ -7,7 +7,7 @@ from typing import Any
 
 from gasrig.logs.amendments import run_identity
 from gasrig.logs.observed import Attempt, RunLog
-from gasrig.model.corrections import LEVEL, Correction, Subject
+from gasrig.model.corrections import LEVEL, Correction, Subject, of_kind
 from gasrig.model.response import STEADY
 from gasrig.model.specification import Specification
 
@@ -16,17 +16,13 @@ def with_amended_levels(
     log: RunLog, specification: Specification, amendments: Iterable[Correction]
 ) -> RunLog:
     """Results are then worked out afresh, response times to 90 % of that value included."""
-    for each in amendments:
-        if (each.kind, each.name) == (Subject.DETAIL, LEVEL) and each.run in (
-            "",
-            run_identity(log),
-        ):
-            log = _Change(specification, each).of(log)
-    return log
+    made = [each for each in of_kind(amendments, Subject.DETAIL) if each.name == LEVEL]
+    made = [each for each in made if each.run in ("", run_identity(log))]
+    return _Change(specification, made).of(log) if made else log
 
 
 class _Change:
-    def __init__(self, specification: Specification, made: Correction) -> None:
+    def __init__(self, specification: Specification, made: list[Correction]) -> None:
         self._made = made
         self._rows = {STEADY, *(k.name for k in specification.series if k.level_is_certified)}
 
@@ -50,10 +46,18 @@ class _Change:
             return list(map(self._changed, value))
         if not isinstance(value, dict):
             return value
-        made, fields = self._made, {key: self._changed(each) for key, each in value.items()}
-        is_cylinder = "certified" in fields or fields.get("series") in self._rows
-        if is_cylinder and made.gas in (None, fields.get("gas", fields.get("source"))):
+        fields = {key: self._changed(each) for key, each in value.items()}
+        if "certified" in fields or fields.get("series") in self._rows:
             for key in fields.keys() & {LEVEL, "content", "certified"}:
-                if Decimal(str(fields[key])) == Decimal(made.original):
-                    fields[key] = made.value
+                fields[key] = self._level(fields[key], fields.get("gas", fields.get("source")))
         return fields
+
+    def _level(self, logged: object, gas: str | None) -> object:
+        """A correction with a `level` is of the cylinder that was logged at it. Any other is of
+        whichever has its original value by then."""
+        now = logged
+        for made in self._made:
+            one, other = (logged, made.level) if made.level else (now, made.original)
+            if made.gas in (None, gas) and Decimal(str(one)) == Decimal(other):
+                now = made.value
+        return now

@@ -63,9 +63,16 @@ def of_kind(corrections: Iterable[Correction], *kinds: Subject) -> list[Correcti
 
 
 def corrected_details(corrections: Iterable[Correction]) -> dict[str, str]:
-    """The values that stand in place of the readings' own, until a revision changes that cell."""
+    """The values that stand in place of the readings' own, until a revision changes that cell.
+
+    A cell that was cleared stands as a blank.
+    """
     last = {each.name: each for each in of_kind(corrections, Subject.DETAIL, Subject.CELL)}
-    return {name: each.value for name, each in last.items() if each.kind is Subject.DETAIL}
+    return {
+        name: each.value
+        for name, each in last.items()
+        if each.kind is Subject.DETAIL or not each.value
+    }
 
 
 def amended_readings(corrections: Iterable[Correction]) -> dict[int, str]:

@@ -45,6 +45,10 @@ _NO_READING = Text(
     "Line {line} of {path} is not a reading that a result rests on.",
     "{path} 第 {line} 行不是计算结果所用的读数。",
 )
+_LEVEL_TAKEN = Text(
+    "Another cylinder of this run is at {value}. To swap two, first give one a third value.",
+    "本次运行已有一瓶 {value} 的标准气体。如需对调两瓶的标准值，请先把其中一瓶改为第三个数值。",
+)
 _NO_FOLDER = Text(
     f"Put the log in a folder of its own, as {LOG_NAME}, and amend that.",
     f"请把日志命名为 {LOG_NAME}，单独放入一个文件夹，再对该文件夹进行更正。",
@@ -150,6 +154,10 @@ class Run:
             original = str(was).strip()
         if kind == LEVEL:
             original, value = _level(original), _level(value)
+            rows = block.series if block else ()
+            taken = {e.as_certified[0] for e in rows if e.level and e.kind.level_is_certified}
+            if Decimal(value) in taken - {Decimal(original)} and Decimal(original) in taken:
+                raise InputError(located(_LEVEL_TAKEN.format(value=value), key="value"))
         fields = {"name": name, "gas": gas, "instrument": instrument, "original": original}
         entry = amendments.new_entry(Subject.DETAIL, self.log, who, why, value=value, **fields)
         # Building the records refuses an impossible value.

@@ -15,7 +15,7 @@ from host_tools.register.bench import Bench
 
 pytestmark = pytest.mark.slow
 FROZEN = Path(__file__).parent / "frozen" / "register-2"
-SEAL = "21-c338a71443591dcd04f05f49c35bca36"
+SEAL = "21-8b1059516c286b4e9bf1fc64cddf2989"
 
 
 def test_it_opens_whole_and_the_work_goes_on(lab, tmp_path):

@@ -200,6 +200,19 @@ def test_a_run_is_bound_to_the_cylinders_of_its_log_and_its_levels_follow_them(l
     standards.correct_certificate(lab.register, lab.approver, first.id, table, "抄错")
     assert at_50() == (49.3, pytest.approx(mean))
     assert lab.changes(job.id) == [("level", "49.8", "49.3"), ("value", "49.8", "49.3")]
+    for value in ("20.0", "49.3"):  # a slip that gives it another cylinder's value, and its undoing
+        latest = standards.standard(lab.register, "AN-50").certificates[0]
+        table = latest.table | {"value": value}
+        standards.correct_certificate(lab.register, lab.approver, latest.id, table, "抄错")
+    assert [e.level for e in review(lab.register, job.id).analysis.select("error")] == [
+        20,
+        49.3,
+        80.5,
+    ]
+    with pytest.raises(InputError, match="Another cylinder of this run is at 80"):
+        lab.amend(job.id, "level", "80.5", was="20.0")
+    with pytest.raises(InputError, match="cannot have used"):
+        lab.amend(job.id, "standard_used", "AN-80", was="AN-20")
     corrections.choose_standard(lab.register, lab.calibrator, job.id, refill.id, "已换瓶")
     assert at_50() == (52.0, pytest.approx(mean))
     assert not lab.open_checks(job.id).keys() & {"cylinder", "conflict"}

@@ -310,7 +310,8 @@ class Weeks:
             choose(valid[-1].row.id)
             self.bench.acknowledge(work.job, *self.bench.open_checks(work.job).keys() & {"gap"})
         elif (
-            topic in ("changed", "date", "copy", "instrument", "outlier") and check.kind == "doubt"
+            topic in ("changed", "date", "copy", "instrument", "outlier", "overruled")
+            and check.kind == "doubt"
         ):
             corrections.acknowledge(self.register, work.calibrator, work.job, check.key, "核实")
         else:

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from gasrig.analysis.figures import certified_value, holds, kind_of
@@ -102,9 +103,11 @@ class Binder:
         known = [*(each for each in aliases if each.id), *(each.facts for each in offered)]
         twins = self._take_named(source(known, job.corrections), offered)
         kinds = {row.facts.kind for row in self._held}
+        dropped = set()
         for row, binding in list(self._held.items()):
             if new_day and not (binding.named or binding.chosen or row in twins):
                 del self._held[row]  # it fitted another day
+                dropped.add(row.standard_id)
             else:
                 self._bring_up_to_date(row, binding, new_day)
         for code in job.setup.get("settings", {}).get("standards", ()) if is_first else ():
@@ -116,6 +119,11 @@ class Binder:
         selection = self._select(source)
         if new_readings or any(check.topic in _UNMET for check in selection.checks):
             self._offer(list(self._candidates(set(Kind) if is_first else kinds)))
+            # If it may have served on the new day too, only a person can say that it did not.
+            dropped -= {row.standard_id for row in self._held}
+            for row in self._stock.in_service(self._day):
+                if row.standard_id in dropped and row.facts.is_valid(self._day):
+                    self._held[row] = self._new(row)
             selection = self._select(source)
         used = {each.registered for each in selection.record.standards}
         self._held = {
@@ -245,14 +253,18 @@ class Binder:
         for row, binding in self._held.items():
             was = certified_value(before.get(binding.named, row.facts))
             now = certified_value(row.facts)
-            if was and now and was != now and was[1] == now[1]:
-                values = f"{was[0]:f}", f"{now[0]:f}"
-                for block in source([], self._job.corrections).blocks:
-                    if holds(row.facts, block.gas) is not False:
-                        yield self._sign(Subject.DETAIL, LEVEL, *values, gas=block.name)
-                        for name in {each.kind.gas_setting for each in block.series}:
-                            if block.settings.number(name) == was[0]:
-                                yield self._sign(Subject.DETAIL, name, *values, gas=block.name)
+            if not (was and now and was != now and was[1] == now[1]):
+                continue
+            logged = source([], ())
+            copy = next((e for e in logged.standards if e.id == binding.named), None)
+            level = ((copy and certified_value(copy)) or was)[0]
+            made = partial(self._sign, Subject.DETAIL, original=f"{was[0]:f}", value=f"{now[0]:f}")
+            for block in logged.blocks:
+                if holds(row.facts, block.gas) is not False:
+                    yield made(LEVEL, gas=block.name, level=f"{level:f}")
+                    for name in {each.kind.gas_setting for each in block.series}:
+                        if block.settings.number(name) == level:
+                            yield made(name, gas=block.name)
 
     def _changes(self, is_first: bool) -> Iterator[Correction]:
         gone = [each for each in self._before if each not in self._held]

@@ -11,19 +11,21 @@ from gasrig.model.corrections import Subject, net_changes, of_kind
 from gasrig.model.record import Record
 from gasrig.model.standards import Kind
 from gasrig.register import search
+from gasrig.register.entries import changed_keys
 from gasrig.register.models import Customer, Draft, Instrument, Job, Lab, Person
 from gasrig.register.models import StandardCertificate as Row
 from gasrig.register.search import key
 from gasrig.register.terms import WITH_READINGS, Action, Role, State, Way
 from gasrig.register.trail import digest
 from gasrig.reports.corrections import old_and_new
-from gasrig.workflows.lab import known
+from gasrig.workflows.lab import known, stale_details
 from gasrig.workflows.lab.binding import bindings_of, refilled_before
 from gasrig.workflows.lab.catalogue import versions
 from gasrig.workflows.lab.questions import results_of
 
 _TELLING_FIGURES = 10  # fewer different ones may well recur on another day
 _OF_A_FILLING = ("value", "unit", "range", "gas", "serial_number", "lot")
+_UNPRINTED = {"specs", "valid_from"}
 _STANDING = (State.ISSUED, *WITH_READINGS)
 _NO_CALIBRATOR = Text(
     "The job names no calibrator. Give one (`gasrig lab amend`).",
@@ -144,6 +146,8 @@ def register_checks(job: Job, record: Record, details: Mapping[str, str]) -> Ite
     day = record.settings.date("date") or datetime.date.today()
     yield from _of_the_typing(job, day, details.get("calibrator", ""))
     yield from _of_the_subject(job, details, day)
+    yield from stale_details.against_the_laboratory(job, details)
+    yield from stale_details.against_its_run(job, details)
     yield from _of_standards(job, record, day)
     yield from _of_own_calibrations(job, record, day)
     if copies := _others(
@@ -195,6 +199,7 @@ def _of_the_subject(job: Job, details: Mapping[str, str], day: datetime.date) ->
         yield doubt("address", _OLD_ADDRESS.format(name=made[-1].original), made[-1].value)
     if same and (twins := _others(job, _STANDING, instrument=same, date=day)):
         yield doubt("twin", _SAME_DAY.format(jobs=AND.join(twins)), twins)
+    yield from stale_details.against_the_last_certificate(job, details, owner, same)
     for check in known_otherwise(job.spec, details, owner, same):
         if not (job.replaces and check.topic == "instrument"):  # which it is there to correct
             yield check
@@ -250,7 +255,13 @@ def _of_standards(job: Job, record: Record, day: datetime.date) -> Iterator[Chec
             )
         of_position = Row.objects.filter(position=row.position)
         latest = of_position.latest("id") if job.earlier_standards else row
-        if (latest.figures, latest.facts.is_valid(day)) != (row.figures, facts.is_valid(day)):
+        reworded = (
+            changed_keys(row.table, latest.table).keys() - _UNPRINTED if latest != row else ()
+        )
+        if reworded or (latest.figures, latest.facts.is_valid(day)) != (
+            row.figures,
+            facts.is_valid(day),
+        ):
             yield doubt("outdated", _OUTDATED.format(code=code), latest.id)
         if refill := refilled_before(row, day):
             values = {"one": facts.measuring_range, "other": refill.facts.measuring_range}
@@ -321,10 +332,9 @@ def _failures(calibrations: list[Job], name: str, day: datetime.date) -> Iterato
 
 def _of_a_replacement(job: Job) -> Iterator[Check]:
     assert job.replaces
-    earlier, lab = job.replaces, Lab.objects.get().details
+    earlier = job.replaces
     own = [made for entry in job.entries if entry.job_id == job.id for made in entry.corrections]
-    same_lab = lab == {name: value for name, value in earlier.lab.items() if name != "standards"}
-    is_unchanged = same_lab and not net_changes([*own, *job.unnoted])
+    is_unchanged = not net_changes([*own, *job.unnoted, *stale_details.lab_changes(job)])
     withdrawal, start = earlier.job.last_entry(Action.WITHDRAWN), job.last_entry(Action.REPLACING)
     if withdrawal:
         is_since = bool(start and start.job_id == job.id and start.id < withdrawal.id)

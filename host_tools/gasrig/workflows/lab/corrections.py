@@ -178,9 +178,11 @@ def choose_standard(
     with _correcting(register, who, job_id) as (change, job):
         row = _certificate(job, chosen) if chosen else None
         review = _keep(change, job, why, choose=lambda binder: binder.choose(row, instead_of))
-        if row and row.id not in (each.registered for each in review.analysis.record.standards):
+        stays = key(instead_of) in (key(e.facts.id) for e in bindings_of(job) if e != row)
+        used = (each.registered for each in review.analysis.record.standards)
+        if row and (stays or row.id not in used):
             raise InputError(_NOT_TAKEN.format(typed=quoted(row.facts.title)))
-        if not row and key(instead_of) in (key(each.facts.id) for each in bindings_of(job)):
+        if stays:
             raise InputError(_STILL_NEEDED.format(typed=quoted(instead_of)))
         return review
 

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import zip_longest
 from pathlib import Path
@@ -14,8 +14,9 @@ from gasrig.common.errors import GasrigError, InputError
 from gasrig.common.files import scratch_folder, write_file
 from gasrig.common.spelling import printable
 from gasrig.common.text import Language, Text, located
-from gasrig.model.corrections import signed
-from gasrig.model.terms import SeriesKind
+from gasrig.model.corrections import Correction, Signature, Subject, signed
+from gasrig.model.settings import required_details
+from gasrig.model.terms import SeriesKind, Setting
 from gasrig.register.folder import Register, on_register
 from gasrig.register.models import Draft, Job, Person
 from gasrig.register.search import key
@@ -204,7 +205,7 @@ def _tried(register: Register, job: Job, cells: Rows, language: Language) -> Rev
         source = sheet_source(read_rows(path), path.name, job)
     need_same_spec(job, source(Stock().known(), ()), path.name)
     job, sign = job_in(register, job.id, *OPEN), signed("", "")  # a copy, which is never saved
-    job.unnoted.extend(revision(register, job, source, sign))
+    job.unnoted.extend((*_cleared(job, cells, sign), *revision(register, job, source, sign)))
     upkeep.settle(job, source, sign, new_readings=True)
     job.source = ""  # so that this draft is not held against itself
     return review_of(job, source, language)
@@ -220,8 +221,19 @@ def keep_draft(register: Register, who: Person, job_id: int, why: str = "") -> R
         for draft in Draft.objects.filter(job=job):
             job.authors += draft.typists
             job.typists = sorted({*job.typists, *draft.typists})
-        path = _written(_rows(register, job), aside, job)
-        return take_file(change, job, path, why)
+        rows = _rows(register, job)
+        job.unnoted.extend(_cleared(job, rows, change.signature(why)))
+        return take_file(change, job, _written(rows, aside, job), why)
+
+
+def _cleared(job: Job, rows: Rows, sign: Signature) -> Iterator[Correction]:
+    """The details of a begun job that the grid shows blank, and a certificate can do without."""
+    spec = specification_of(job)
+    vocabulary, kept = names.row_names(spec), {*required_details(spec), "calibrator"} - {"place"}
+    for name, value, *_ in (row for row in rows if row[1:] and not job.source):
+        kind = vocabulary.find(names.split_unit(name)[0])
+        if isinstance(kind, Setting) and kind.name in job.details.keys() - kept and not value:
+            yield sign(Subject.CELL, kind.name, job.details[kind.name], "")
 
 
 @on_register

@@ -21,6 +21,7 @@ from gasrig.workflows.lab import known
 from gasrig.workflows.lab.binding import bindings_of, bound_record
 from gasrig.workflows.lab.checks import register_checks
 from gasrig.workflows.lab.sources import Source, kept_source
+from gasrig.workflows.lab.stale_details import against_the_sheet
 from gasrig.workflows.lab.stock import checked_lab, kept_font
 from gasrig.workflows.lab.typed import DETAILS, read_details
 
@@ -110,6 +111,7 @@ def review(register: Register, job_id: int, language: Language = "zh") -> Review
 def review_of(job: Job, source: Source, language: Language = "zh") -> Review:
     record = bound_record(job, source, language)
     details, made = details_of(job, record), job.corrections
+    overruled = list(against_the_sheet(job, _typed(record)))
     calibrator = known.named(details.get("calibrator", ""))
     lab = checked_lab(Lab.objects.get().details | {"signatories": {}}).with_font(kept_font)
     given: dict[str, SettingValue | None] = {
@@ -128,7 +130,8 @@ def review_of(job: Job, source: Source, language: Language = "zh") -> Review:
                 given[need.in_house.date_setting] = stated or row.first_day
     in_folder = [each for each in record.corrections if each not in made]
     record = replace(record.with_details(given), corrections=(*in_folder, *made), awaits_issue=True)
-    record = replace(record, checks=(*record.checks, *register_checks(job, record, details)))
+    checks = *record.checks, *overruled, *register_checks(job, record, details)
+    record = replace(record, checks=checks)
     analysis = analyze_with_lab(record, lab, language, datetime.date.today())
     return Review(job, analysis, record, lab, details, calibrator)
 

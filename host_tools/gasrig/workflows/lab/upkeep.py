@@ -14,6 +14,7 @@ from gasrig.workflows.lab.checks import fingerprint
 from gasrig.workflows.lab.questions import KeptResult
 from gasrig.workflows.lab.review import Review, details_of, review_of
 from gasrig.workflows.lab.sources import Source, kept_source
+from gasrig.workflows.lab.stale_details import CODE
 from gasrig.workflows.lab.stock import Stock, checked_lab
 
 Choose = Callable[[Binder], None]
@@ -45,9 +46,11 @@ def settle(
     offered |= {"place": lab.place.say("zh"), "calibrator": lab.signatories.calibrator.say("zh")}
     if is_first:
         job.stated = offered | job.stated
-    else:
-        blank = (name for name in offered if offered[name] and name not in details)
-        job.unnoted.extend(sign(Subject.DETAIL, name, "", offered[name]) for name in blank)
+        details = details_of(job, record)
+    blank = (name for name in offered if offered[name] and name not in details)
+    job.unnoted.extend(sign(Subject.DETAIL, name, "", offered[name]) for name in blank)
+    if not job.stated.get(CODE) and (code := lab.codes.get(job.spec)):
+        job.stated = job.stated | {CODE: code}
     day = datetime.date.fromisoformat(details["date"]) if "date" in details else None
     binder = Binder(job, stock, day or datetime.date.today(), sign)
     choose(binder)
@@ -117,14 +120,14 @@ def followed(
     change: Change, job: Job, why: str = "", choose: Choose = lambda binder: None
 ) -> Review | None:
     """None if its readings cannot be read. Whoever opens the job is told why."""
-    bindings, made = job.bindings, list(job.unnoted)
+    bindings, stated, made = job.bindings, job.stated, list(job.unnoted)
     try:
         source = kept_source(change.register, job)
         settle(job, source, change.signature(why), choose=choose)
         review = review_of(job, source)
     except GasrigError:
         review, job.bindings, job.unnoted[:] = None, bindings, made
-    if job.bindings != bindings:
+    if (job.bindings, job.stated) != (bindings, stated):
         change.save(job)
     return review
 
