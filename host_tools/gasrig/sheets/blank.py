@@ -122,8 +122,8 @@ class _Form:
         )
         return Line(
             [self._name(setting), *hint],
-            boxes=2 if setting.kind is ValueKind.SPAN else 1,
-            holds_text=setting.kind is ValueKind.TEXT,
+            boxes=2 if setting.kind in (ValueKind.SPAN, ValueKind.PAIR) else 1,
+            holds_text=setting.kind in (ValueKind.TEXT, ValueKind.PAIR),
             choices=choices,
             kind=setting,
         )
