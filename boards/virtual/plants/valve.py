@@ -31,7 +31,7 @@ class Valve:
         self._late_share = lag_share(late_s, keys["valve_lag_s"]) if late_s else 0.0
         self._share = lag_share(dt_s - late_s, keys["valve_lag_s"])
         self._coil_share = lag_share(dt_s, 300.0)
-        self._coil_heat = self._pull = self._passed_lpm = 0.0
+        self.coil_heat = self._pull = self._passed_lpm = 0.0
         self.opening = 0.0
         self.flow_lpm = 0.0
 
@@ -47,8 +47,8 @@ class Valve:
             duty = self._dead.step(duty)[1]
             self.flow_lpm += (self._passed_lpm * supply - self.flow_lpm) * self._late_share
         if self._coil_drift:
-            self._coil_heat += (duty * duty / 0.36 - self._coil_heat) * self._coil_share
-            duty /= 1.0 + self._coil_drift * self._coil_heat
+            self.coil_heat += (duty * duty / 0.36 - self.coil_heat) * self._coil_share
+            duty /= 1.0 + self._coil_drift * self.coil_heat
         if duty - self._pull > self._play:
             self._pull = duty - self._play
         elif self._pull - duty > self._play:

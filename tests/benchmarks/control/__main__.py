@@ -23,7 +23,7 @@ from gasrig.simulation.run import virtual_board
 from gasrig.specs.breath_alcohol.hold import hold_plan
 
 from . import chart, forms, tclab_trial, trials
-from .plants import BAND_C
+from .plants import BAND_C, STRAYS_FROM_S, plain_keys, rough_keys
 
 _HERE = Path(__file__).parent
 _BUILD = _HERE.parents[2] / "build"
@@ -145,6 +145,53 @@ def family_verdicts(name, comparisons, targets, flow_percent, wide_flow_percent)
     return [(f"{name}: {words}", found, met) for words, found, met in verdicts]
 
 
+def peers_table(title, comparisons):
+    def figures(holds, flows_percent):
+        return [
+            summary([hold.settling_s for hold in holds], 0),
+            summary([hold.overshoot_c for hold in holds], 3),
+            summary([hold.strays_c for hold in holds], 3),
+            summary(flows_percent, 2),
+        ]
+
+    ours, flows, pids, pi_flows = zip(
+        *((each.ours, each.flow_percent, each.pid, each.pi_flow_percent) for each in comparisons),
+        strict=True,
+    )
+    columns = (
+        ["", "settling, s", "overshoot, °C", f"error from {STRAYS_FROM_S} s, °C", "flow, %"],
+        ["gasrig", *figures(ours, flows)],
+        ["searched PID and PI", *figures(pids, pi_flows)],
+    )
+    return table(f"{title} / median / worst", *zip(*columns, strict=True))
+
+
+def noise_and_speed_verdicts(rough, noisy, noisier, quick, untuned):
+    def typical(words, values, limit, digits):
+        """The first plant and the median of the others must both be within the limit."""
+        return words, summary(values, digits), max(values[0], np.median(values[1:])) <= limit
+
+    def worst(words, values, limit, digits):
+        return words, summary(values, digits), max(values) <= limit
+
+    ratios = [each.ours.settling_s / each.full_power_s for each in rough]
+    strays = [each.ours.strays_c / each.pid.strays_c for each in noisy]
+    flows = [each.flow_percent / each.pi_flow_percent for each in noisy]
+    flow_percent = f"{noisier.flow_percent:.2f} (searched PI: {noisier.pi_flow_percent:.2f})"
+    tuning_min = [each.tuning_s / 60 for each in (*noisy, noisier, *quick)]
+    return [
+        ("rough: median in 1.25 × full-power time", summary(ratios, 2), np.median(ratios) <= 1.25),
+        typical("noisy: strays by 0.05 °C", [each.ours.strays_c for each in noisy], 0.05, 3),
+        typical("noisy: flow within 2.5 %", [each.flow_percent for each in noisy], 2.5, 2),
+        worst("noisy: strays by 1.2 × the PID's", strays, 1.2, 2),
+        worst("noisy: flow within 1.2 × the PI's", flows, 1.2, 2),
+        ("flow noise of 1.5 %: within 3.3 %", flow_percent, noisier.flow_percent <= 3.3),
+        typical("quick: 0.15 °C over", [each.ours.overshoot_c for each in quick], 0.15, 3),
+        worst("noisy and quick: tuned in 30 min, and no trip", tuning_min, 30, 1),
+        ("default, untuned: in 120 s", untuned.ours.settling_s, untuned.ours.settling_s <= 120),
+    ]
+
+
 def other_verdicts(switch_errors_c, generator_errors, procedure):
     # Entry i is i + 1 s after the whole second before the change, so entry 2 is under 3 s after it.
     swing_c = max(np.abs(errors_c[2:]).max() for errors_c in switch_errors_c)
@@ -210,22 +257,31 @@ def main():
     with ProcessPoolExecutor(arguments.jobs) as pool:
         rough = compared(pool, trials.rough, seeds)
         plain = compared(pool, trials.plain, seeds)
+        noisy = compared(pool, trials.noisy, seeds)
+        quick = compared(pool, trials.quick, seeds)
         others = compared(pool, trials.other_form, other_forms)
     switch_errors_c = [each for room_c in (18, 23, 28) for each in trials.switches(room_c)]
     procedure = trials.procedure()
+    noisier = trials.with_flow_peer(rough_keys(0) | {"flow_noise_share": 0.015}, 0)
+    untuned = trials.on_virtual_rig(plain_keys(0), 0, tune=False)
 
     verdicts = [
         *family_verdicts("rough", rough, ROUGH, 2, 3),
         *family_verdicts("plain", plain, PLAIN, 1, 1),
+        *noise_and_speed_verdicts(rough, noisy, noisier, quick, untuned),
         *other_verdicts(switch_errors_c, trials.generator_errors(), procedure),
     ]
     target_rows = [[words, found, "met" if met else "MISSED"] for words, found, met in verdicts]
     tables = [
         plants_table("Each rough plant", rough, ROUGH),
         plants_table("Each plain plant", plain, PLAIN),
+        plants_table("Each noisy plant", noisy, ROUGH),
+        plants_table("Each quick plant", quick, ROUGH),
         plants_table("Plants of other forms (TcLab's band is ±0.2 °C)", others, ROUGH),
         controllers_table("Rough plants: rough.toml", rough, ROUGH),
         controllers_table("Plain plants: default", plain, PLAIN),
+        peers_table("Noisy plants: at the stated sizes", noisy),
+        peers_table("Quick plants: at the stated sizes", quick),
         costs_table(procedure),
         table("Targets", ["", "measured (first / median / worst)", ""], *target_rows),
     ]

@@ -9,6 +9,7 @@ TARGET_C = 34.0
 TARGET_LPM = 16.0
 BAND_C = 0.05
 STEP_S = 0.1
+STRAYS_FROM_S = 300  # a noisy rig never stays in a band for good, so it is scored from here on
 EDDIES_C, FLOW_NOISE_SHARE = 0.03, 0.01
 IN_LINE_HEATER = {"block_j_k": 25.0, "heater_w": 60.0, "block_spread_w_k": 2.0}
 _PLAIN_KEYS = (

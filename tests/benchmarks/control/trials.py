@@ -4,6 +4,7 @@ import json
 import time
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import pairwise, product
 
 import numpy as np
@@ -18,7 +19,16 @@ from virtual.bench import VirtualRig
 from virtual.plants.gas_heater import GasHeater
 
 from . import baselines, forms, tclab_trial
-from .plants import BAND_C, TARGET_C, TARGET_LPM, plain_keys, rough_keys
+from .plants import (
+    BAND_C,
+    STRAYS_FROM_S,
+    TARGET_C,
+    TARGET_LPM,
+    noisy_keys,
+    plain_keys,
+    quick_keys,
+    rough_keys,
+)
 
 HOLD_S = 1800
 FIXED_DWELL_S = 60
@@ -46,6 +56,10 @@ class Hold:
         from_s = min(self.settling_s + _CALM_AFTER_S, len(self.outlets_c) - 300)
         return np.abs(self.outlets_c[from_s:] - TARGET_C).max()
 
+    @property
+    def strays_c(self):
+        return np.abs(self.outlets_c[STRAYS_FROM_S:] - TARGET_C).max()
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -56,6 +70,7 @@ class Comparison:
     full_power_s: float
     fastest_s: float | None = None
     pid: Hold | None = None
+    pi_flow_percent: float | None = None
 
 
 def column(run, name):
@@ -80,29 +95,47 @@ def with_baselines(comparison, plant):
     return replace(comparison, fastest_s=baselines.fastest_settling_s(plant), pid=pid)
 
 
-def on_virtual_rig(keys, seed):
-    """The whole firmware tunes itself, and then holds from cold."""
+def held(keys, seed, tune):
+    """The whole firmware tunes itself, and then holds from cold.
+
+    Gives how long the tuning took, and the true outlet temperature and flow of each second.
+    """
     board, plan = virtual_board("breath"), hold_plan(HOLD_S / 60 + 1).sealed()
-    rig = VirtualRig(board, plan, keys, seed)
-    rig.command("tune")
-    sound = rig.run_to_rest()["outcome"] == "finished" and not rig.controller.state["trip"]
-    tuning_s = rig.world.now_ms / 1000
-    rig, truth = VirtualRig(board, plan, keys, seed, rig.storage), []
+    rig, sound, tuning_s = VirtualRig(board, plan, keys, seed), True, 0.0
+    if tune:
+        rig.command("tune")
+        sound = rig.run_to_rest()["outcome"] == "finished" and not rig.controller.state["trip"]
+        tuning_s = rig.world.now_ms / 1000
+        rig = VirtualRig(board, plan, keys, seed, rig.storage)
+    truth = []
     rig.world.each_second = lambda _, values: truth.append(values)
     if sound:
         rig.command("start")
     rig.run_for(HOLD_S)
     sound = sound and rig.controller.phase == "running"
-    columns = dict(zip(rig.plant.TRUTH_COLUMNS, np.array(truth).T, strict=True))
-    plant = baselines.responses_of(GasHeater, keys, 1200)
+    columns = dict(zip(rig.plant.TRUTH_COLUMNS, zip(*truth)))  # noqa: B905
+    return tuning_s if sound else float("inf"), columns["outlet_c"], columns["flow_lpm"]
+
+
+def on_virtual_rig(keys, seed, tune=True):
+    tuning_s, outlets_c, flows_lpm = held(keys, seed, tune)
+    plant = baselines.responses_of(GasHeater, keys, HOLD_S if keys["outlet_eddies_c"] else 1200)
     ours = Comparison(
-        str(seed),
-        tuning_s if sound else np.inf,
-        Hold(columns["outlet_c"]),
-        flow_percent(columns["flow_lpm"]),
-        plant.full_power_s,
+        str(seed), tuning_s, Hold(np.array(outlets_c)), flow_percent(flows_lpm), plant.full_power_s
     )
     return with_baselines(ours, plant)
+
+
+@cache
+def _pi_flow_percent(noise_share):
+    """The noisy and the quick plants all have rough.toml's valve."""
+    keys = rough_keys(0) | {"flow_noise_share": noise_share}
+    return flow_percent(baselines.searched_flow_pi(keys, HOLD_S))
+
+
+def with_flow_peer(keys, seed):
+    peer_percent = _pi_flow_percent(keys["flow_noise_share"])
+    return replace(on_virtual_rig(keys, seed), pi_flow_percent=peer_percent)
 
 
 def rough(seed):
@@ -111,6 +144,14 @@ def rough(seed):
 
 def plain(seed):
     return on_virtual_rig(plain_keys(seed), seed)
+
+
+def noisy(seed):
+    return with_flow_peer(noisy_keys(seed), seed)
+
+
+def quick(seed):
+    return with_flow_peer(quick_keys(seed), seed)
 
 
 def other_form(form):
