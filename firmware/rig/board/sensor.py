@@ -167,7 +167,7 @@ class Sensor:
         self.retrying = False
         if self._noise_score > _NOISY_SCORE:
             self.fault = Cause("noisy", "is too noisy")
-        elif 0 < self._frozen_ms < now_ms - self._changed_ms:
+        elif not change and 0 < self._frozen_ms < now_ms - self._changed_ms:
             self.fault = FROZEN
         else:
             self.fault = None

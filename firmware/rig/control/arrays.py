@@ -86,13 +86,20 @@ def dot(first: "Any", second: "Any") -> float:
     if np:
         return float(np.dot(first, second))
     total = 0.0
-    for index in range(len(first)):
-        total += first[index] * second[index]
+    for a, b in zip(first, second):
+        total += a * b
     return total
 
 
 def product(first: "Any", second: "Any") -> "Any":
     return first * second if np else [first[i] * second[i] for i in range(len(first))]
+
+
+def lagged(values: "Any", kept: "Any", goal: float) -> "Any":
+    """One step of first-order lags towards `goal`. Each keeps its own share of the way there."""
+    if np:
+        return (values - goal) * kept + goal
+    return [goal + (value - goal) * share for value, share in zip(values, kept)]
 
 
 def blend(first: "Any", a: float, second: "Any", b: float) -> "Any":

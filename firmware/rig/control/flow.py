@@ -24,6 +24,7 @@ CURVE = 0.6  # near enough straightens any valve's curve
 WANDER = 0.0055  # process noise: how far the supply wanders in 1 s
 RAMP = 0.0036  # and how far its rate does, for each second
 RAMP_S = 2.7  # a rate that no reading renews fades in this time
+PLAY_SD = 0.04  # of the play: how far it may be from its tuned value as a run starts
 PLAY_DRIFT = 0.0003  # how far the play wanders in 1 s
 PLAY_STEP = 0.0008  # and how far it may differ from one reversal to the next
 NOISE_FLOOR_PER_S = 0.003  # for each second of the valve's delay, which limits the bandwidth
@@ -70,7 +71,8 @@ class FlowController:
         self._noise_floor = NOISE_FLOOR_PER_S * (delay_s + period_s) if tuned else UNTUNED_FLOOR
         play = tuning["valve_backlash"] / 2.0
         self._filter = KalmanFilter()
-        self._filter.start(tuning["valve_working_duty"] - self._span + play, 0.0, 0.0, play, 0.0)
+        level = tuning["valve_working_duty"] - self._span + play
+        self._filter.start(level, 0.0, 0.0, play, PLAY_SD * play)
         self._filter.input = self._side = self._felt_side = 1.0  # "felt" is after the delay
         # An untuned run starts with a few swings, each half the last, that measure the play.
         self.swing = 0.0 if tuned else -_FIRST_SWING

@@ -5,7 +5,7 @@ The control benchmark searches the public constants, and docs/control.md says wh
 
 from math import exp
 
-from rig.control.arrays import blend, dot, product, vector
+from rig.control.arrays import blend, dot, lagged, vector
 from rig.control.kalman import KalmanFilter
 
 TYPE_CHECKING = False
@@ -75,7 +75,6 @@ class Observer:
         self._drift = (drift * self.misfit_c) ** 2 * period_s**3
         self._model_drift = (MODEL_DRIFT * self.misfit_c) ** 2 * period_s**3
         self._kept = vector([exp(-period_s / decay_s) for decay_s in self.decays_s])
-        self._taken = vector([1.0 - kept for kept in self._kept])
 
     def start(self, outlet_c: float, block_c: float, warm: bool, from_cylinder: bool) -> None:
         self.parts = blend(self._kept, 0.0, self._kept, 0.0)  # the duty, through each decay
@@ -94,14 +93,15 @@ class Observer:
     ) -> None:
         """With no `outlet_c`, it goes by the model alone."""
         period_s, outlet = self._period_s, self.outlet
-        parts = self.parts = blend(product(self.parts, self._kept), 1.0, self._taken, duty)
+        parts = self.parts = lagged(self.parts, self._kept, duty)
         self.recent_c_s *= 1.0 - period_s / RECENT_S
         if self._block:
             self._follow_block(self._block, block_c)
         sensor_share = period_s / (period_s + outlet.sensor_lag_s)
         sensed_c = self.unsensed_c * sensor_share
         self.unsensed_c -= sensed_c
-        drift = self._drift * outlet.gain**2 + self._model_drift * self.recent_c_s**2
+        # A stronger heater than expected is a lighter block, which disturbances move more.
+        drift = self._drift * max(1.0, outlet.gain) ** 2 + self._model_drift * self.recent_c_s**2
         was_c = outlet.input
         gain_drift = (GAIN_DRIFT * self.misfit_c * self.recent_c_s) ** 2 * period_s
         outlet.level_variance += (STEP_SD_C * self._unsensed_change) ** 2 * sensor_share

@@ -31,6 +31,7 @@ MAX_OUTLET_C = 39.0
 _WARM_BLOCK_C = 3.0  # above the room
 _HORIZONS = 7
 _SHORTEST_HORIZON_S = 2.0  # the tuning's readings are this far apart
+_HOLDING_C = 1.0
 _LONGEST_GAP_S = 30.0
 _RECOVERY_LAGS = 4.0  # of the sensor, which leave 2 % of its dip
 _CHOOSING_S = 600.0  # by then an untuned rig has shown its lag
@@ -84,14 +85,15 @@ class OutletController:
 
     def reset(self) -> None:
         self._time_s = self._blind_s = 0.0
+        self._holding = False
 
     def resume(self, gap_s: float) -> None:
         """Call after the rig has gone without gas, and so without `step` and without heat.
 
         The block keeps its heat through a leak check, but the sensor sinks to the tube's
-        temperature. So the loop goes on by its model until the sensor has come back.
+        temperature. So a loop that was holding goes on by its model until the sensor is back.
         """
-        if gap_s > _LONGEST_GAP_S:
+        if gap_s > _LONGEST_GAP_S or not self._holding:
             self.reset()
         else:
             self._blind_s = _RECOVERY_LAGS * self._outlet.sensor_lag_s
@@ -122,6 +124,7 @@ class OutletController:
         watching = self._warm and self._time_s < observer.outlet.lag_s
         if watching or outlet_c > MAX_OUTLET_C or block_c > MAX_BLOCK_C or not self._horizons:
             return 0.0
+        self._holding = abs(target_c - observer.outlet.level) < _HOLDING_C
         return self._duty(min(target_c, MAX_OUTLET_C))
 
     def _duty(self, target_c: float) -> float:
