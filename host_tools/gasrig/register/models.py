@@ -159,6 +159,8 @@ class Instrument(models.Model):
 class Job(models.Model):
     """One calibration of one instrument."""
 
+    id: int
+
     spec = models.TextField()
     spec_file = models.TextField(default="")  # the laboratory's own file that it is done by
     state = models.TextField(db_index=True)
