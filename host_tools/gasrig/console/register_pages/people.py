@@ -75,6 +75,7 @@ def person(request: Request, person_id: int | None = None) -> HttpResponse:
     )
     more = {"specs": specs, **logins.signature(request)}
     form = PersonForm.of(request, vars(found) if found else None, more).editing()
+    form.order_fields(PersonForm.field_order)
     form.keep_to(found)
     if form.is_valid():
         with form.catching():
