@@ -23,6 +23,11 @@ _OUTSIDE = Text(
     "{sign} Outside the laboratory's scope of accreditation: {listed}.",
     "{sign}不在本实验室认可范围内：{listed}。",
 )
+_LEFT_OUT = Text(
+    "None of the laboratory's CMCs covers these results, so the certificate does not claim"
+    " accreditation.",
+    "实验室的各项校准和测量能力均未涵盖本次结果，证书上未印认可声明和认可标识。",
+)
 _AT = Text("{item} at {level}", "{item}（校准点 {level}）")
 _CMC = Text(
     "{sign} The laboratory's calibration and measurement capability (CMC), which is larger than the"
@@ -52,6 +57,11 @@ def statement(calibration: Calibration) -> Iterator[Part]:
         words = lab.accreditation.say(calibration.language)
         if words or not is_whole:
             yield Paragraph((words, "" if is_whole else _NOT_ALL))
+
+
+def notice(calibration: Calibration) -> Text | None:
+    """For whoever makes the documents, and on none of them."""
+    return calibration.lab.scope_notice if calibration.analysis.is_accredited else _LEFT_OUT
 
 
 def has_cmc(calibration: Calibration) -> bool:

@@ -10,7 +10,7 @@ from gasrig.common.errors import GasrigError, InputError, system_reason
 from gasrig.common.files import write_files
 from gasrig.common.text import AND, Language, Text
 from gasrig.model.record import Record
-from gasrig.reports import pdf
+from gasrig.reports import accreditation, pdf
 from gasrig.reports.calibration import Calibration
 from gasrig.reports.certificate import certificate
 from gasrig.reports.fonts import refusal
@@ -48,7 +48,7 @@ def render_documents(
             raise InputError(refusal(characters))
         lacking |= characters
     files[WORKBOOK_NAME] = workbook(calibration)
-    notices = filter(None, [lab.scope_notice])
+    notices = filter(None, [accreditation.notice(calibration)])
     return Documents(files, calibration.analysis, [*_warnings(lacking), *notices])
 
 

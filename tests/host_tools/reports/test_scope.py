@@ -41,6 +41,7 @@ def test_a_procedure_outside_the_scope_claims_nothing(tmp_path):
     documents = documents_of(tmp_path, sheet, "zh", SCOPED)
     text = text_of(documents, "certificate")
     assert not documents.analysis.draft and not drawn_on_the_cover(documents)
+    assert "does not claim" in documents.warnings[0].en
     assert lacking(text, "L0000", "※") == ["L0000", "※"]
     # The largest error has its own U, and the means end where 13 % of 8 mg/m³ does.
     assert (
