@@ -59,7 +59,7 @@ def _addends(standard: Standard, role: str) -> dict[str, Decimal]:
     return {each.unit: each.high for each in terms}
 
 
-def range_top(standard: Standard, unit: str) -> Decimal | None:
+def _range_top(standard: Standard, unit: str) -> Decimal | None:
     tops = (each.high for each in standard.spans if each.unit == unit and each.low < each.high)
     return max(tops, default=None)
 
@@ -68,7 +68,7 @@ def _summed(
     standard: Standard, terms: dict[str, Decimal], reading: Decimal, unit: str, block: Block
 ) -> Decimal | None:
     """The terms at a reading, in its unit. None unless every one of them can be read."""
-    top, digit = range_top(standard, unit), accuracy(standard, "resolution", unit)
+    top, digit = _range_top(standard, unit), accuracy(standard, "resolution", unit)
     sizes = {
         PERCENT: abs(reading) / 100,
         PERCENT_FS: top and top / 100,
@@ -167,7 +167,7 @@ def _timer(standard: Standard, use: Use) -> Figure | None:
 
 def _flow_class(standard: Standard, use: Use) -> Figure | None:
     if _addends(standard, "limit"):  # a class is the limit at full scale
-        at_top = use._replace(means=[range_top(standard, L_MIN) or Decimal(0)])
+        at_top = use._replace(means=[_range_top(standard, L_MIN) or Decimal(0)])
         return _as_bound(_relative_sum(standard, "limit", at_top, L_MIN))
     graded = accuracy(standard, "limit", CLASS) or accuracy(standard, "uncertainty", CLASS)
     return graded or _as_bound(accuracy(standard, "limit", PERCENT_FS, PERCENT))

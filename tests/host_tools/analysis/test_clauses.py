@@ -3,9 +3,13 @@
 import re
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from gasrig.analysis.figures import with_figures
 from gasrig.common.errors import InputError
 from gasrig.metrology.statistics import chance_excess
+from gasrig.model.standards import Standard
 from gasrig.sheets.build import build_record
 from gasrig.sheets.export import record_rows
 from gasrig.sheets.rows import sheet_row
@@ -222,3 +226,15 @@ def test_what_is_known_of_the_reference_monitor_is_in_the_budget(
     )
     statements = " ".join(each.en for each in analysis.statements)
     assert said in statements and bool(said) == bool(statements) and not analysis.checks
+
+
+@settings(max_examples=40)
+@given(
+    terms=st.permutations(["0.1 °C", "0.2 %读数", "0.05 %FS"]),
+    frame=st.sampled_from(["±({})", "MPE ±{}", "最大允许误差：±[{}]；分辨力 0.01 ℃", "{}"]),
+    plus=st.sampled_from(["+", " + ", "＋"]),
+)
+def test_a_sum_is_never_half_read(terms, frame, plus):
+    read = with_figures(Standard("温度计", accuracy=frame.format(plus.join(terms))))
+    limits = {(str(e.high), e.unit, e.role) for e in read.accuracies if e.role != "resolution"}
+    assert limits == {("0.1", "°C", "limit+"), ("0.2", "%", "limit+"), ("0.05", "% FS", "limit+")}
