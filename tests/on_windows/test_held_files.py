@@ -14,6 +14,7 @@ from django.db import connection
 from gasrig.common.errors import HeldError
 from gasrig.console import only_one
 from gasrig.device import connection as board_connection
+from gasrig.workflows import drawings
 from gasrig.workflows.bench.tickets import Ticket, tickets
 from gasrig.workflows.lab import opening
 from host_tools.device.test_pulling import FOLDER, stopped
@@ -26,6 +27,7 @@ from support.rigs import log_of
 pytestmark = [windows_only, pytest.mark.slow, pytest.mark.parametrize("mode", MODES)]
 
 DOCUMENTS = ("certificate.pdf", "record.pdf", "record.xlsx")
+DRAWINGS = ("schematic.svg", "gas-path.svg", "parts.csv")
 HOLDER = re.compile(r"It is open in (another program, probably )?\w")
 
 
@@ -96,6 +98,18 @@ def test_simulate(gasrig, tmp_path, name, mode):
     assert gasrig(*words, "--seed", "1")[0] == 0
     plot = ("--plot", tmp_path / name) if name == "run.svg" else ()
     holding(name, mode, replacing(tmp_path, {name} - {"run.log"}, lambda: gasrig(*words, *plot)))
+
+
+@pytest.fixture(scope="module")
+def drawn():
+    return drawings.draw(drawings.load_board("pico-gas"), "en").files()
+
+
+@pytest.mark.parametrize("name", DRAWINGS)
+def test_drawings(gasrig, drawn, tmp_path, monkeypatch, name, mode):
+    monkeypatch.setattr(drawings, "draw", lambda *_: SimpleNamespace(files=lambda: drawn))
+    words = ("drawings", "--board", "pico-gas", "--out", tmp_path)
+    holding(name, mode, replacing(tmp_path, DRAWINGS, lambda: gasrig(*words)))
 
 
 @pytest.fixture(scope="module")

@@ -82,7 +82,9 @@ class InWindow(Display):
     def _show(self, news: Text | None = None) -> None:
         assert self.console
         where = DEMO if self.console.demo else register_line(self.console)
-        self._window.show(_said(_PARAGRAPHS.join([_RUNNING, where, news])))
+        self._window.show(
+            _said(_PARAGRAPHS.join([_RUNNING, where, news or self.console.sharing.fault]))
+        )
 
     def _open(self) -> None:
         if self.console:
