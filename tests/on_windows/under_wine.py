@@ -1,11 +1,10 @@
 """A pytest plugin that `make test-windows` loads. It skips what Windows can run and Wine cannot."""
 
+import playwright.sync_api
 import pytest
 
-_BY_FIXTURE = {"browser": "Playwright's driver crashes under Wine, which has no Edge either"}
 
-
-def pytest_collection_modifyitems(items):
-    for item in items:
-        for name in _BY_FIXTURE.keys() & set(item.fixturenames):
-            item.add_marker(pytest.mark.skip(reason=_BY_FIXTURE[name]))
+def pytest_configure():
+    playwright.sync_api.sync_playwright = lambda: pytest.skip(
+        "Playwright's driver crashes under Wine, which has no Edge either"
+    )
