@@ -1,5 +1,6 @@
 import errno
 import os
+import re
 import stat
 import threading
 from pathlib import Path
@@ -9,6 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import gasrig
 from gasrig.common import files
 from gasrig.common.errors import HeldError, system_reason
 from gasrig.workflows.bench.tickets import RUNS, Ticket, tickets
@@ -121,3 +123,14 @@ def test_a_ticket_is_always_saved_and_always_seen_while_pages_read_it(tmp_path):
         for reader in readers:
             reader.join()
     assert all(each == [[1]] for each in seen)
+
+
+def test_nothing_else_writes_replaces_or_removes_a_file():
+    direct = re.compile(
+        r"\.(write_text|write_bytes|unlink)\(|os\.replace|rmtree|mkdtemp|TemporaryDirectory"
+        r"""|\.open\(["'][wx]"""
+    )
+    package = Path(gasrig.__file__).parent
+    found = {p.name for p in package.rglob("*.py") if direct.search(p.read_text("utf-8"))}
+    # Old log files are not worth a wait, and a pseudo-terminal is never on Windows.
+    assert found == {"files.py", "fault_log.py", "on_terminal.py"}
