@@ -29,8 +29,8 @@ _WORK_AT_A_DESK = {
 }
 _TO_LOOK_AT = {"work:job", "desks"}
 _COOKIE_PREFIX = "__Host-"  # browsers take such a cookie only over TLS, and from this host alone
-_AT_ONCE, _LONGEST_QUEUE_S = 2, 10
-_turns = threading.Semaphore(_AT_ONCE)
+_WORKING, _POLLING = threading.Semaphore(2), threading.Semaphore(1)  # how many at once
+_LONGEST_QUEUE_S = 30  # a slow upload must not hold the others up for ever
 
 _NOT_SET_UP = Text(
     "The first start has not been made. Make it at the bench's computer.",
@@ -79,14 +79,14 @@ def within_limits(answer: Handler) -> Handler:
         request.needs_login, request.person = name not in _BEFORE_LOGIN, None
         if refusal := _refusal(request, name):
             return refusal
-        if name in (*_POLLS, "work:stop"):
+        if name == "work:stop":
             return answer(request)
-        if "person" in session:
+        if "person" in session and name not in _POLLS:
             session["active_at"] = time.time()
             with suppress(UpdateError):  # now, or a poll could end the login during long work
                 session.save()
                 session.modified = False
-        with _turn():
+        with _turn(_POLLING if name in _POLLS else _WORKING):
             return answer(request)
 
     return guard
@@ -119,11 +119,11 @@ def _refusal(request: Request, name: str) -> HttpResponseBase | None:
 
 
 @contextmanager
-def _turn() -> Iterator[None]:
+def _turn(turns: threading.Semaphore) -> Iterator[None]:
     """Threads share one processor in Python, so each busy desk would slow the bench."""
-    taken = _turns.acquire(timeout=_LONGEST_QUEUE_S)
+    taken = turns.acquire(timeout=_LONGEST_QUEUE_S)
     try:
         yield
     finally:
         if taken:
-            _turns.release()
+            turns.release()

@@ -246,11 +246,19 @@ class Task(Observer):
     def attend(self, board: Connection, status: Fields) -> bool:
         self.see(status)
         self.pause(0)
-        if self.stop_wanted and status["state"] != "stopping":
+        if not self._owes_stop(status):
+            self._await_answer(board, status)
+        if self._owes_stop(status):  # at once, and not after another status
             with suppress(PortError, SilenceError):
                 board.ask("stop")
             board.port.sleep(_QUICK_POLL_S)
-            return True
+        return True
+
+    def _owes_stop(self, status: Fields) -> bool:
+        return self.stop_wanted and status["state"] != "stopping"
+
+    def _await_answer(self, board: Connection, status: Fields) -> None:
+        """Until the next poll is due, or Stop is pressed."""
         quick = time.monotonic() - self._answered_s < _QUICK_FOR_S
         is_behind = not quick and self._follow_log(board, status)
         advance = getattr(board, "advance", None)  # a rig in this process has no time of its own
@@ -259,7 +267,6 @@ class Task(Observer):
             answer = self._answers.get(timeout=wait_s)
             if answer and answer.taken.set_running_or_notify_cancel():
                 answer.taken.set_result(self._send(board, answer))
-        return True
 
     def _follow_log(self, board: Connection, status: Fields) -> bool:
         """A little at a time, so that no answer or Stop waits for it. True while there is more."""
@@ -271,7 +278,7 @@ class Task(Observer):
         with suppress(GasrigError, OSError):  # the next status tells what is wrong
             while piece := self._piece(board, activity["run"], self.so_far.offset):
                 self.so_far.feed(piece)
-                if time.monotonic() > until_s:
+                if self.stop_wanted or time.monotonic() > until_s:
                     return True
         self._read_at = now_at
         return False
