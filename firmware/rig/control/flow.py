@@ -21,17 +21,17 @@ CURVE = 0.6  # near enough straightens any valve's curve
 
 # The control benchmark searches these, and docs/control.md says what each trades. Noises and errors
 # are shares of the flow.
-WANDER = 0.0055  # process noise: how far the supply wanders in 1 s
-RAMP = 0.0036  # and how far its rate does, for each second
-RAMP_S = 2.7  # a rate that no reading renews fades in this time
-PLAY_SD = 0.04  # of the play: how far it may be from its tuned value as a run starts
-PLAY_DRIFT = 0.0003  # how far the play wanders in 1 s
+WANDER = 0.006  # process noise: how far the supply wanders in 1 s
+RAMP = 0.0033  # and how far its rate does, for each second
+RAMP_S = 3.0  # a rate that no reading renews fades in this time
+PLAY_SD = 0.06  # of the play: how far it may be from its tuned value as a run starts
+PLAY_DRIFT = 0.0005  # how far the play wanders in 1 s
 PLAY_STEP = 0.0008  # and how far it may differ from one reversal to the next
 NOISE_FLOOR_PER_S = 0.003  # for each second of the valve's delay, which limits the bandwidth
 UNTUNED_FLOOR = 0.0055  # in its place, as the valve may be three times as steep as assumed
 DEADBAND = 0.28  # of the noise; a smaller correction is not worth crossing the backlash for
 DWELL = 0.28  # of the settling time: the least between two reversals
-HUNTING = 0.018  # mean innovations beyond this show that the steps across the backlash are too long
+HUNTING = 0.014  # mean innovations beyond this show that the steps across the backlash are too long
 HUNTING_CUT = 0.15  # each reversal then takes this share off the play
 SWING_DWELL = 0.9  # in place of DWELL while the play is being measured
 SWING_DRIFT = 0.018  # of each swing, what it adds to PLAY_DRIFT
@@ -40,7 +40,7 @@ SWING_STEP = 0.06  # and to PLAY_STEP
 _FIRST_SWING, _LAST_SWING = 0.08, 0.003  # in duty; the first crosses the widest backlash
 _MOST_PLAY = 0.15
 _TRICKLE = 0.06  # in duty; below this, stiction and not the flow sets the size of errors
-_NOISE_S, _UNREST_S = 15.0, 1.0  # how long each is averaged for
+_NOISE_S, _UNREST_S = 10.0, 1.0  # how long each is averaged for
 _JUDGED_STEPS = 3  # and how often, to keep most ticks short
 
 
@@ -53,7 +53,7 @@ class FlowController:
     def __init__(
         self, tuning: "dict[str, Any]", period_s: float, working_lpm: float = WORKING_LPM
     ) -> None:
-        self.noise_share: float = tuning["flow_noise_share"]  # kept up to date as the loop runs
+        self._noise_share: float = tuning["flow_noise_share"]  # kept up to date as the loop runs
         self._working_lpm = working_lpm
         self._period_s = period_s
         self._span: float = tuning["valve_span"]
@@ -99,7 +99,7 @@ class FlowController:
             self._aim_at(target_lpm)
         if from_cylinder != self._from_cylinder:
             self._change_supply()
-        noise = self.noise_share if self.noise_share > self._noise_floor else self._noise_floor
+        noise = self._noise_share if self._noise_share > self._noise_floor else self._noise_floor
         self._observe(flow_lpm, noise)
         kalman = self._filter
         play = kalman.gain
@@ -191,14 +191,14 @@ class FlowController:
             self._filter.gain_variance += (SWING_STEP * self.swing) ** 2
 
     def _judge(self, innovation: float, previous: float, noise: float) -> None:
-        """Noise is what changes from one innovation to the next. Unrest is what is beyond it.
+        """Noise is what changes from one innovation to the next. Unrest is what is well beyond it.
 
         Both are clipped, so that one jolt of the supply counts for little.
         """
         span_s = _JUDGED_STEPS * self._period_s
         # For white noise, the mean of such a change is 1.13 standard deviations.
         change = min(abs(innovation - previous) / 1.13, 3.0 * noise)
-        self.noise_share += (change - self.noise_share) * span_s / _NOISE_S
-        beyond = min(abs(innovation) - noise, 2.0 * HUNTING)
+        self._noise_share += (change - self._noise_share) * span_s / _NOISE_S
+        beyond = min(abs(innovation) - 2.0 * noise, 2.0 * HUNTING)
         self._unrest += (beyond - self._unrest) * span_s / _UNREST_S
         self._filter.unsettle_gain((PLAY_DRIFT * self._whole_flow) ** 2 * span_s)

@@ -5,7 +5,7 @@ The control benchmark searches the public constants, and docs/control.md says wh
 
 from math import exp
 
-from rig.control.arrays import blend, dot, lagged, vector
+from rig.control.arrays import dot, lagged, vector
 from rig.control.kalman import KalmanFilter
 
 TYPE_CHECKING = False
@@ -19,6 +19,7 @@ MODEL_DRIFT = 0.3  # and more for each °C/s of recent heating, which is when a 
 GAIN_DRIFT = 4.5  # how fast the heater's gain wanders, for each °C/s of recent heating
 RECENT_S = 140.0  # how long heating stays recent
 WARM_HEATING = 2.0  # a warm rig starts as if just heated at this many times full power
+WARM_LAGS = 1.5  # and as if that heat had been cut this many lags ago
 TREND_S = 300.0  # a trend that no reading renews fades in this time
 NOISE_FLOOR = 0.2  # of the misfit; it limits the bandwidth to what a model that rough can bear
 STEP_SD_C = 0.1  # how wrong the step that a cylinder's gas makes may be
@@ -76,8 +77,12 @@ class Observer:
         self._model_drift = (MODEL_DRIFT * self.misfit_c) ** 2 * period_s**3
         self._kept = vector([exp(-period_s / decay_s) for decay_s in self.decays_s])
 
-    def start(self, outlet_c: float, block_c: float, warm: bool, from_cylinder: bool) -> None:
-        self.parts = blend(self._kept, 0.0, self._kept, 0.0)  # the duty, through each decay
+    def start(self, outlet_c: float, block_c: float, warmth_c: float, from_cylinder: bool) -> None:
+        """A warm rig is taken to have been heated steadily until a few lags ago."""
+        left = [exp(-WARM_LAGS * self.outlet.lag_s / decay_s) for decay_s in self.decays_s]
+        duty = warmth_c / max(dot(vector(left), self.outlet.rises_c), warmth_c, 1.0)
+        self.parts = vector([duty * share for share in left])  # the duty, through each decay
+        warm = warmth_c > 0.0
         self.recent_c_s = WARM_HEATING * self.rate_c_s if warm else 0.0
         self.block_trend_c = 0.0  # in each step
         self.unsensed_c = 0.0  # what the gas has done, and its sensor has yet to show
@@ -85,8 +90,10 @@ class Observer:
         trend_sd = (_WARM_TREND_C_S if warm else _COLD_TREND_C_S) * self._period_s
         for channel in self.channels:
             channel.start(outlet_c, self._noise, trend_sd, 1.0, self._gain_sd)
+            channel.input = dot(self.parts, channel.rises_c)
         if self._block:
             self._block.start(block_c, self._block_noise, trend_sd, 1.0, self._gain_sd)
+            self._block.input = dot(self.parts, self._block.rises_c)
 
     def step(
         self, outlet_c: float | None, block_c: float, from_cylinder: bool, duty: float

@@ -110,7 +110,7 @@ class OutletController:
         observer = self._observer
         if not self._time_s:
             self._warm = block_c - ambient_c > _WARM_BLOCK_C
-            observer.start(outlet_c, block_c, self._warm, from_cylinder)
+            observer.start(outlet_c, block_c, self._warm * (outlet_c - ambient_c), from_cylinder)
         self._time_s += self._period_s
         self._blind_s -= self._period_s
         observer.step(

@@ -137,7 +137,7 @@ class BreathTuner:
             self.valve_duty = min(1.0, self.valve_duty + 0.03 * self._period_s)
             yield
         rises = [0.0] * round(_STAIR_S / self._period_s)
-        side, stairs, turn_lpm, working_duty = 1, 0, 0.0, 0.0
+        side, stairs, turn_lpm, working_duty, noises = 1, 0, 0.0, 0.0, 0.0
         turns = []  # the duty and the opening at each
         yield from self._wait(_STAIR_S)
         flow_lpm = (yield from self._wait(_SETTLED_TICKS * self._period_s))[1]
@@ -158,12 +158,13 @@ class BreathTuner:
             # Only once the flow has left its turning point is the backlash taken up.
             counts = side * (flow_lpm - turn_lpm) > 0.04 * WORKING_LPM
             before = opening(flow_lpm / WORKING_LPM)
-            flow_lpm = 0.0
+            flows_lpm = []
             for index in range(len(rises)):
                 yield
-                if index >= len(rises) - _SETTLED_TICKS:
-                    flow_lpm += self._flow_lpm / _SETTLED_TICKS
+                flows_lpm.append(self._flow_lpm)
                 rises[index] += counts * side * (opening(self._flow_lpm / WORKING_LPM) - before)
+            flow_lpm = sum(flows_lpm[-_SETTLED_TICKS:]) / _SETTLED_TICKS
+            noises += counts * (_noise(flows_lpm[-_SETTLED_TICKS:]) / WORKING_LPM) ** 2
             stairs += counts
             working_duty += counts * self.valve_duty
             if stairs == 24:
@@ -184,6 +185,7 @@ class BreathTuner:
             lost += abs(duty - was_duty) - span * abs(now - was)
         return {
             "flow_tuned": 1,
+            "flow_noise_share": sqrt(noises / stairs),
             "valve_working_duty": working_duty / stairs,
             "valve_span": span,
             "valve_backlash": max(0.0, lost / max(1, len(turns) - 1)),
@@ -201,11 +203,13 @@ class BreathTuner:
             flows_lpm.add((yield from self._wait(1.0))[1])
             strays = flows_lpm.spread() + abs(flows_lpm.mean() - WORKING_LPM)
             # Noise alone spreads twenty means of ten readings by about 1.2 of its own size.
-            if flows_lpm.full and strays < (0.04 + min(0.02, flow.noise_share)) * WORKING_LPM:
+            if (
+                flows_lpm.full
+                and strays < (0.04 + min(0.02, found["flow_noise_share"])) * WORKING_LPM
+            ):
                 seat, play = flow.seat_and_play()
                 found["valve_working_duty"] = seat + found["valve_span"]
                 found["valve_backlash"] = 2.0 * play
-                found["flow_noise_share"] = flow.noise_share
                 self._keep("flow_lpm", found)
                 return
         # The heater can still be tuned, on the valve's old values.
@@ -330,7 +334,7 @@ def _crossing(rises: "list[float]", level: float) -> float:
 
 
 def _noise(readings: "list[float]") -> float:
-    """Their standard deviation, from second differences, which steady cooling does not reach.
+    """Their standard deviation, from second differences, which a steady drift does not reach.
 
     Each is taken over every other reading, so that eddies have time to change.
     """
