@@ -132,12 +132,11 @@ class Surroundings:
                 self.supply_actuators()
             self.enable_high = bool(level)
             return
-        name = self._output_names.get(pin)
         if pin in self._ranged:
             self._pin_levels[pin] = level
             self._follow_pins(self._ranged[pin])
-        elif name:
-            self._set(name, level)
+        elif pin in self._output_names:
+            self._set(self._output_names[pin], level)
         elif pin in self.spi_chips:
             self.selected_chip = None if level else self.spi_chips[pin]
             if self.selected_chip:
@@ -166,8 +165,9 @@ class Surroundings:
     def supply_actuators(self) -> None:
         """For as long as the enable circuit holds."""
         self._supply_ends_ms = self.now_ms + _ENABLE_HOLD_MS
-        self.outputs.update(self._unsupplied)
-        self._unsupplied.clear()
+        if self._unsupplied:
+            self.outputs.update(self._unsupplied)
+            self._unsupplied.clear()
 
     def _cut_supply(self) -> None:
         self._supply_ends_ms = None

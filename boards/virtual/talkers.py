@@ -59,6 +59,7 @@ class Talker:
         everyone: "list[Talker]",
     ) -> None:
         self._everyone = everyone
+        self._sharers: dict[tuple[str, ...], list[Any]] = {}
         self._world = world
         self._line = line
         self._config = config
@@ -85,11 +86,14 @@ class Talker:
 
     def _sharing(self, *keys: str) -> "list[Any]":
         """The talkers whose sources agree with this one's in those keys, this one among them."""
-        return [
-            talker
-            for talker in self._everyone
-            if all(talker._config.get(key) == self._config.get(key) for key in ("port",) + keys)
-        ]
+        if keys not in self._sharers:
+            own = [self._config.get(key) for key in ("port",) + keys]
+            self._sharers[keys] = [
+                talker
+                for talker in self._everyone
+                if [talker._config.get(key) for key in ("port",) + keys] == own
+            ]
+        return self._sharers[keys]
 
     def _send(self, data: bytes) -> None:
         plant = self._world.plant

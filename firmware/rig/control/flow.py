@@ -39,6 +39,7 @@ SWING_STEP = 0.06  # and to PLAY_STEP
 
 _FIRST_SWING, _LAST_SWING = 0.08, 0.003  # in duty; the first crosses the widest backlash
 _MOST_PLAY = 0.15
+_MOST_RAMP = 0.1  # of the flow, each second
 _TRICKLE = 0.06  # in duty; below this, stiction and not the flow sets the size of errors
 _NOISE_S, _UNREST_S = 10.0, 1.0  # how long each is averaged for
 _JUDGED_STEPS = 3  # and how often, to keep most ticks short
@@ -127,10 +128,8 @@ class FlowController:
         self._wanted = self._span * opening(target_lpm / self._working_lpm)
         self._whole_flow = whole = max(CURVE * self._wanted, _TRICKLE)  # 100 % of flow, in duty
         # Each step's process noise, as variances.
-        self._wander = (WANDER * whole) ** 2 * period_s
-        self._ramp = (RAMP * whole) ** 2 * period_s**3
-        self._play_step = (PLAY_STEP * whole) ** 2
-        self._ramp_kept = 1.0 - period_s / RAMP_S
+        wander, ramp = (WANDER * whole) ** 2 * period_s, (RAMP * whole) ** 2 * period_s**3
+        self._drifts = wander, ramp, (PLAY_STEP * whole) ** 2
 
     def _reverse(self, aim: float, play: float) -> float:
         """Crosses the backlash, unless it has only just been crossed. Returns the play."""
@@ -166,25 +165,27 @@ class FlowController:
             kalman.level += kalman.gain * turn
             kalman.input = self._felt_side
             return
-        kalman.level_variance += self._wander
-        kalman.trend_variance += self._ramp
-        kalman.gain_variance += self._play_step * turn * turn
+        wander, ramp, play_step = self._drifts
+        kalman.level_variance += wander
+        kalman.trend_variance += ramp
+        kalman.gain_variance += play_step * turn * turn
         seen, noise_sd = (
             self._span * opening(flow_lpm / self._working_lpm),
             noise * self._whole_flow,
         )
         innovation = kalman.step(self._felt_duty - seen, self._felt_side, noise_sd * noise_sd)
-        kalman.trend *= self._ramp_kept
+        kalman.trend *= 1.0 - self._period_s / RAMP_S
         if not 0.0 <= kalman.gain <= _MOST_PLAY:
             kalman.gain = min(_MOST_PLAY, max(0.0, kalman.gain))
         if self.swing:
-            self._swing_on()
+            self._swing_on(seen > 0.25 * self._wanted)
         elif not self._steps % _JUDGED_STEPS and self._steps > 2 * self._settling_steps:
             self._judge(innovation / self._whole_flow, self._innovation / self._whole_flow, noise)
         self._innovation = innovation
 
-    def _swing_on(self) -> None:
-        self._filter.unsettle_gain((SWING_DRIFT * self.swing) ** 2 * self._period_s)
+    def _swing_on(self, flowing: bool) -> None:
+        if flowing:  # a shut valve, or an empty supply, says nothing of the play
+            self._filter.unsettle_gain((SWING_DRIFT * self.swing) ** 2 * self._period_s)
         settlings, within = divmod(self._steps, self._settling_steps)
         if settlings > 1 and not within:
             self.swing *= -0.5 if abs(self.swing) > _LAST_SWING else 0.0
@@ -201,4 +202,6 @@ class FlowController:
         self._noise_share += (change - self._noise_share) * span_s / _NOISE_S
         beyond = min(abs(innovation) - 2.0 * noise, 2.0 * HUNTING)
         self._unrest += (beyond - self._unrest) * span_s / _UNREST_S
+        if abs(self._filter.trend) > _MOST_RAMP * self._whole_flow * self._period_s:
+            self._filter.trend = 0.0  # that was a jump
         self._filter.unsettle_gain((PLAY_DRIFT * self._whole_flow) ** 2 * span_s)

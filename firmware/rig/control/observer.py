@@ -34,7 +34,7 @@ _NO_READING = 1e3  # a variance, in °C²
 _EDDY_S = 2.0  # readings this close share their noise, so they count for less
 _TUNED_GAIN_SD = 0.1  # mains 5 % off changes the power by this
 _WARM_TREND_C_S, _COLD_TREND_C_S = 0.05, 0.001  # how fast a rig may be drifting as a run starts
-_LEAST_GAIN, _MOST_GAIN = 0.2, 15.0
+_TUNED_GAINS = 0.6, 4.0
 
 
 class Channel(KalmanFilter):
@@ -54,7 +54,7 @@ class Observer:
         self._period_s = period_s
         self._cylinder_step_c = tuning["cylinder_step_c"]
         self._block: Channel | None = None
-        self._gain_sd, drift = _TUNED_GAIN_SD, DRIFT
+        self._gain_sd, self._gains, drift = _TUNED_GAIN_SD, _TUNED_GAINS, DRIFT
         if tuning["outlet_tuned"]:
             lags_s = tuning["outlet_lag_s"], tuning["outlet_sensor_lag_s"]
             self.channels = [Channel(tuning["outlet_response"], *lags_s)]
@@ -62,7 +62,10 @@ class Observer:
             from rig.control import untuned
 
             tuning, self._gain_sd, drift = untuned.TYPICAL, untuned.GAIN_SD, untuned.DRIFT
-            self.channels = untuned.channels()
+            self._gains = untuned.GAINS
+            self.channels = [Channel(*heater) for heater in untuned.heaters()]
+            for index, channel in enumerate(self.channels):
+                channel.squares = untuned.HANDICAP * index
         self.outlet = self.channels[0]
         self.decays_s = [decay_s for decay_s, _ in tuning["outlet_response"]]
         self.rate_c_s, self.misfit_c = tuning["outlet_rate_c_s"], tuning["outlet_misfit_c"]
@@ -122,7 +125,7 @@ class Observer:
                 channel.step(channel.level, heated_c, _NO_READING)
             else:
                 channel.squares += channel.step(outlet_c, heated_c, self._noise) ** 2
-            channel.gain = min(_MOST_GAIN, max(_LEAST_GAIN, channel.gain))
+            channel.gain = min(self._gains[1], max(self._gains[0], channel.gain))
         self.recent_c_s = max(self.recent_c_s, abs(outlet.input - was_c) / period_s)
         if len(self.channels) > 1:
             self.outlet = min(self.channels, key=lambda channel: channel.squares)

@@ -4,16 +4,16 @@ Each is three lags in a row, and then a block that hardly cools. Each is slower 
 by the same ratio as its own lags have, so all are sums of the same few decays.
 """
 
-from rig.control.observer import Channel
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Any
 
 GAIN_SD = 5.0  # the heater may be several times as strong as the typical one
 DRIFT = 0.004  # in place of the observer's; low, as the sensor may be noisy
 SENSOR_SHARE = 0.75  # of the lag; more makes the approach gentler
 HANDICAP = 0.01  # in °C², for each step quicker: without evidence, the slowest is the safest
+GAINS = 0.2, 15.0  # the least and the most
 _COUNT, _RATIO = 6, 1.4
 _DECAYS_S = [1.2 * _RATIO**index for index in range(_COUNT + 2)] + [3600.0]
 _RATE_C_S = 0.19
@@ -27,9 +27,8 @@ TYPICAL: "dict[str, Any]" = {
 }
 
 
-def channels() -> list[Channel]:
-    """The slowest first."""
-    found: list[Channel] = []
+def heaters() -> "Iterator[tuple[list[Any], float, float]]":
+    """Each one's response, lag and sensor's lag. The slowest is first."""
     for first in range(_COUNT - 1, -1, -1):
         lags_s = _DECAYS_S[first : first + 3]
         own_s = lags_s + _DECAYS_S[-1:]
@@ -39,7 +38,4 @@ def channels() -> list[Channel]:
             for other_s in own_s:
                 rate /= 1.0 - other_s / decay_s or 1.0
             response.append((decay_s, rate))
-        channel = Channel(response, sum(lags_s), SENSOR_SHARE * sum(lags_s))
-        channel.squares = HANDICAP * len(found)
-        found.append(channel)
-    return found
+        yield response, sum(lags_s), SENSOR_SHARE * sum(lags_s)

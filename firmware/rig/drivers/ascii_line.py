@@ -64,9 +64,15 @@ class LineFormat:
         self._value_fields = [self._field] + [each["field"] for each in alike]
         names = b" ".join(each["prefix"].encode() for each in others if each not in alike)
         self._other_names = [word for word in words_of(names) if word != b"="]
+        self._known: tuple[bytes, bytes, str | None] = b"", b"", None
 
     def find_reading(self, line: bytes, echo: bytes = b"") -> str | None:
         """None where the line is about something else, or is an acknowledgement or an echo."""
+        if line != self._known[0] or echo != self._known[1]:  # a steady instrument repeats itself
+            self._known = line, echo, self._read(line, echo)
+        return self._known[2]
+
+    def _read(self, line: bytes, echo: bytes) -> str | None:
         line = line.strip(PADDING)
         text = _unwrapped(line)
         if line.lstrip(b">#$ ") == echo.lstrip(b">#$ "):
