@@ -104,6 +104,7 @@ def _code(record: Record, lab: Lab | None) -> str:
 
 def detail_checks(record: Record, lab: Lab | None, today: datetime.date | None) -> Iterator[Check]:
     yield from _dates(record, lab, today)
+    yield from _later_days(record)
     yield from _people(record, lab)
     yield from _identifiers(record)
     yield from _measuring_range(record)
@@ -114,6 +115,29 @@ def detail_checks(record: Record, lab: Lab | None, today: datetime.date | None) 
     if record.run and record.run.outcome != "finished":
         yield unfinished_run(record.run.log_hash)
     yield from record.checks
+
+
+def _later_days(record: Record) -> Iterator[Check]:
+    """A run is dated by its start, and its standards are judged on that day alone."""
+    run, day = record.run, record.settings.date("date")
+    if not (
+        run and run.started and run.ended and day and run.started.date() <= day < run.ended.date()
+    ):
+        return
+    last = run.ended.date()
+    if run.resumed and run.resumed.date() > day:
+        message = Text(
+            "The run is dated {day}, but was resumed on {resumed}. Which day is right?",
+            "校准日期为 {day}，本次运行却是在 {resumed} 恢复的。请确认校准日期。",
+        )
+        yield doubt("log", message.format(day=day, resumed=run.resumed.date()), day, last)
+    for each in record.standards:
+        if each.expiry and day <= each.expiry < last:
+            message = Text(
+                "The certificate of {name} ran out on {expiry}, and the run went on until {last}.",
+                "{name}的证书已于 {expiry} 到期，本次运行却持续到 {last}。",
+            ).format(name=each.title, expiry=each.expiry, last=last)
+            yield doubt("log", message, each.serial_number, each.expiry, last)
 
 
 def unfinished_run(log_hash: str) -> Check:

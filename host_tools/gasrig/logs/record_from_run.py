@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
 from decimal import Decimal
 from itertools import takewhile
 from pathlib import Path
@@ -115,6 +116,7 @@ def _built(
     log: RunLog, folder: Path | None, entries: Sequence[Correction], catalogue: Catalogue
 ) -> Record:
     specification = catalogue[log.spec]
+    resumptions = (each.resumed_at for each in log.breaks if each.resumed_at)
     run = RunInfo(
         log_path=log.path,
         log_hash=log.last.hash,
@@ -125,6 +127,8 @@ def _built(
         outcome=log.outcome,
         instrument=log.instrument,
         by_hand=log.board["name"] == BY_HAND,
+        ended=log.clock(log.last.elapsed_ms),
+        resumed=max(map(datetime.fromisoformat, resumptions), default=None),
     )
     overlay = Overlay(log, specification, folder, entries, log.instrument)
     items = ItemRows(log, specification, amended_readings(entries))

@@ -37,3 +37,5 @@ class RunInfo:
     files_hash: str = ""  # over the log, the additions and the amendments
     conflicts: tuple[Conflict, ...] = ()
     remarks: tuple[Remark, ...] = ()
+    ended: datetime | None = None
+    resumed: datetime | None = None  # the last time

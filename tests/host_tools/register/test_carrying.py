@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from gasrig.common.errors import InputError
-from gasrig.workflows.lab import adding, carrying, corrections, opening, signing
+from gasrig.workflows.lab import adding, carrying, corrections, drafts, opening, signing
 from gasrig.workflows.lab.review import review
 from host_tools.register.bench import Bench
 
@@ -95,3 +95,18 @@ def test_a_file_that_is_no_use_is_named(lab, tmp_path, contents, fault):
         file.write_bytes(file.read_bytes()[:-30])
     (added,) = adding.add(lab.register, None, [file])
     assert fault in str(added.error) and "a.zip" in str(added.error) and not lab.states()
+
+
+@pytest.mark.slow
+def test_a_standard_that_differs_at_home_is_doubted(laptop, lab, tmp_path):
+    laptop.mistyped("AN-20", value="20.2")
+    job = laptop.add(readings="error,AN-20,19,18,18\n")
+    (file := tmp_path / "带回.zip").write_bytes(carrying.packed(laptop.register, [job]))
+    (added,) = adding.add(lab.register, None, [file])
+    assert "AN-20 GBW-20 20.2" in lab.open_checks(added.job.id)["laptop"].text.en
+    lab.mistyped("AN-20", value="20.2")
+    assert "laptop" not in lab.open_checks(added.job.id)
+
+    drafts.save_cells(laptop.register, laptop.calibrator, job, {(2, 2): "200"})
+    with pytest.raises(InputError, match="Job 1: Changes to the readings were typed"):
+        carrying.packed(laptop.register, [job])

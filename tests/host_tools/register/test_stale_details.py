@@ -5,14 +5,14 @@ from dataclasses import replace
 import pytest
 
 from gasrig.register.terms import Way
-from gasrig.workflows.lab import adding, beginning, customers, drafts, signing
+from gasrig.workflows.lab import adding, beginning, customers, drafts, laboratory, people, signing
 from gasrig.workflows.lab.beginning import Subject
 from gasrig.workflows.lab.review import find_job, review
 from host_tools.register.bench import DETAILS, LAB
 from host_tools.register.test_begun_jobs import NEW, type_errors
 from host_tools.register.test_what_a_job_keeps import METER, listed, on, update
 from host_tools.simulation.short_runs import MODBUS, QUICK, outcomes
-from support.rigs import started
+from support.rigs import rig_for, started
 
 pytestmark = pytest.mark.slow
 
@@ -101,3 +101,59 @@ def test_a_correction_of_a_runs_room_is_doubted_in_its_other_jobs(lab, tmp_path)
     assert "same-run" in lab.open_checks(other)
     lab.amend(other, "ambient_c", "23")
     assert "same-run" not in lab.open_checks(one) | lab.open_checks(other)
+
+
+def test_a_run_that_is_resumed_days_later_doubts_its_date_and_a_lapse(lab, tmp_path):
+    lab.mistyped("AN-50", expiry="2099-01-03")
+    settings = {**NEW.settings, "items": ["error"], "sources": {"instrument": MODBUS}}
+    details = {name: value for name, value in DETAILS.items() if name != "date"}
+    new = replace(NEW, way=Way.RIG, settings=settings, details=details)
+    (job,) = beginning.begin(lab.register, lab.calibrator, new)
+    rig = rig_for(beginning.plan_of(lab.register, job.id), QUICK)
+    rig.command("set_clock", time=[2099, 1, 2, 16, 0, 0])
+    rig.command("start")
+    rig.run_for(20)
+    rig.command("stop")
+    rig.run_to_rest()
+    rig.run_for(2)
+    rig.command("set_clock", time=[2099, 1, 5, 9, 0, 0])
+    rig.command("resume")
+    outcomes(rig, tmp_path)
+    with on("2099-01-05"):
+        (found,) = adding.attach(lab.register, lab.calibrator, [job.id], tmp_path / "run.log")
+        resumed, lapsed = (e.text.en for e in found.analysis.open_checks if e.topic == "log")
+        assert "dated 2099-01-02, but was resumed on 2099-01-05" in resumed
+        assert "AN-50 ran out on 2099-01-03" in lapsed
+        lab.amend(job.id, "date", "2099-01-05")
+        assert "expired" in lab.open_checks(job.id)
+
+
+def test_a_certificate_that_is_entered_again_is_doubted_in_the_jobs_of_the_first(lab):
+    lab.mistyped("AN-50", valid_from="2025-01-01", expiry="2098-06-03")
+    job = lab.add()
+    lab.enter(id="AN-50", value="48.9", expiry="2098-06-30")
+    assert list(lab.open_checks(job)) == ["outdated"]
+
+
+def test_an_instrument_that_is_entered_again_as_another_model_is_doubted(lab):
+    job = lab.add()
+    owner = find_job(lab.register, job).customer_id
+    same = {"spec": "acrylonitrile", "serial_number": "0042", "customer_id": owner}
+    customers.save_instrument(lab.register, lab.calibrator, model="M-70", **same)
+    assert list(lab.open_checks(job)) == ["instrument"]
+
+
+def test_an_old_lab_file_does_not_undo_the_consoles_corrections(lab, tmp_path):
+    laboratory.save_details(lab.register, lab.approver, {"address": "某路 7 号"})
+    (said,) = update(lab, tmp_path, LAB)
+    assert "某路 7 号" in said.zh and laboratory.lab(lab.register).details["address"] == "某路 7 号"
+    assert not update(lab, tmp_path, LAB.replace("某路 1 号", "新路 9 号"))
+    assert laboratory.lab(lab.register).details["address"] == "新路 9 号"
+
+
+def test_a_calibrator_who_had_left_is_doubted(lab):
+    earlier = lab.add("1")
+    with on("2025-04-01"):
+        people.save_person(lab.register, lab.approver, lab.calibrator.name, active=False)
+        later = lab.add("2", date="2025-04-01")
+    assert (list(lab.open_checks(earlier)), list(lab.open_checks(later))) == ([], ["calibrator"])

@@ -34,6 +34,7 @@ from gasrig.workflows.lab.sources import (
     read_source,
 )
 from gasrig.workflows.lab.spec_files import need_held
+from gasrig.workflows.lab.stale_details import BROUGHT
 from gasrig.workflows.lab.stock import Stock
 from gasrig.workflows.lab.typed import DETAILS, REASON, line
 
@@ -200,7 +201,8 @@ def _arrived(carried: Carried, spec: str) -> Job:
         spec=spec,
         state=State.RECORDED.value,
         simulated=carried.simulated,
-        stated={name: value for name, value in carried.details.items() if name in DETAILS},
+        stated={name: value for name, value in carried.details.items() if name in DETAILS}
+        | {BROUGHT: "\n".join(carried.cited)},
         authors=ids(carried.authors),
         typists=ids(carried.typists),
     )

@@ -282,11 +282,11 @@ class Binder:
                     made = self._sign(Subject.CERTIFICATE, field, *values, standard=row.facts.id)
                     yield _as_first_made(made)
             elif old or not is_first:
-                yield self._sign(Subject.BINDING, row.figures["kind"], _cited(old), _cited(row))
+                yield self._sign(Subject.BINDING, row.figures["kind"], cited(old), cited(row))
         for old in gone:
             left = (each for each in self._held if are_alike(each.facts, old.facts, self._job.spec))
             yield self._sign(
-                Subject.BINDING, old.figures["kind"], *map(_cited, (old, next(left, None)))
+                Subject.BINDING, old.figures["kind"], *map(cited, (old, next(left, None)))
             )
 
 
@@ -298,7 +298,8 @@ def _as_first_made(made: Correction) -> Correction:
     return replace(same, original=made.original)
 
 
-def _cited(row: StandardCertificate | None) -> str:
+def cited(row: StandardCertificate | None) -> str:
+    """Tells one certificate of a standard from another, in a few words."""
     if row is None:
         return ""
     value = row.facts.measuring_range if row.facts.kind is Kind.GAS else ""

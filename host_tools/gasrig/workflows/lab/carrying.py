@@ -20,13 +20,15 @@ from gasrig.register.files import safe_name
 from gasrig.register.folder import Register, on_register
 from gasrig.register.models import Person
 from gasrig.register.terms import WITH_READINGS
-from gasrig.workflows.lab.binding import bindings_of
-from gasrig.workflows.lab.review import job_in
+from gasrig.workflows.lab.binding import bindings_of, cited
+from gasrig.workflows.lab.review import job_in, review
 
 _LIST = "gasrig-jobs.json"
 _MOST_FILES, _MOST_BYTES = 2000, 256 * 2**20
 # Standards are bound afresh at home, and doubts are raised afresh.
 _TRAVELLING = Subject.DETAIL, Subject.READING, Subject.CELL
+_NOT_SEEN_AT_HOME = "unrecorded", "faulty"  # checks that must be mended before packing
+_JOB = Text("Job {job}", "任务 {job}")
 _DAMAGED = Text(
     "the ZIP file is damaged or has a password. Pack it again.",
     "ZIP 文件已损坏或设有密码，请重新打包。",
@@ -49,6 +51,7 @@ class Carried(BaseModel):
     authors: list[str]  # by name
     typists: list[str]
     corrections: list[Correction]
+    cited: list[str] = []  # those certificates with a cylinder's value, to be compared at home
 
 
 class _Listed(BaseModel):
@@ -66,6 +69,9 @@ def packed(register: Register, job_ids: Iterable[int]) -> bytes:
         return "/".join(PurePosixPath(kept).parts[2:])  # after records/YEAR
 
     for job in (job_in(register, each, *WITH_READINGS) for each in dict.fromkeys(job_ids)):
+        checks = review(register, job.id).analysis.open_checks
+        if unseen := [each.text for each in checks if each.topic in _NOT_SEEN_AT_HOME]:
+            raise InputError(*(located(_JOB.format(job=job.id), each) for each in unseen))
         contents |= {within(path): register.read(path) for path in job.files}
         carried = Carried(
             source=within(job.source),
@@ -77,6 +83,7 @@ def packed(register: Register, job_ids: Iterable[int]) -> bytes:
             authors=[names[each] for each in job.authors],
             typists=[names[each] for each in job.typists],
             corrections=of_kind(job.corrections, *_TRAVELLING),
+            cited=list(map(cited, bindings_of(job))),
         )
         jobs.append(carried)
     with zipfile.ZipFile(made := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:

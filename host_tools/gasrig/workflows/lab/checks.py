@@ -12,7 +12,7 @@ from gasrig.model.record import Record
 from gasrig.model.standards import Kind
 from gasrig.register import search
 from gasrig.register.entries import changed_keys
-from gasrig.register.models import Customer, Draft, Instrument, Job, Lab, Person
+from gasrig.register.models import Customer, Draft, Entry, Instrument, Job, Lab, Person
 from gasrig.register.models import StandardCertificate as Row
 from gasrig.register.search import key
 from gasrig.register.terms import WITH_READINGS, Action, Role, State, Way
@@ -40,6 +40,16 @@ _NOT_A_CALIBRATOR = Text(
 _OTHER_TYPISTS = Text(
     "The calibrator is given as {name}, but the readings were taken or typed by {typists}.",
     "校准员填为{name}，读数却是由{typists}读取或录入的。",
+)
+_LEFT = Text(
+    "The calibrator is given as {name}, who was no longer active on that day.",
+    "校准员填为{name}，但此人在校准当天已停用。",
+)
+_ENTERED_AGAIN = Text(
+    "A later certificate of {code} has the same first day as this job's. If it was meant to correct"
+    " that one, choose it (`gasrig lab amend --detail standard_used`).",
+    "{code} 后来又登记了一份生效日期相同的证书。如果那是对本任务所用证书的更正，"
+    "请改选（`gasrig lab amend --detail standard_used`）。",
 )
 _UNRECORDED = Text(
     "Changes to the readings were typed but not recorded. Record or discard them in the console.",
@@ -148,6 +158,7 @@ def register_checks(job: Job, record: Record, details: Mapping[str, str]) -> Ite
     yield from _of_the_subject(job, details, day)
     yield from stale_details.against_the_laboratory(job, details)
     yield from stale_details.against_its_run(job, details)
+    yield from stale_details.against_the_laptop(job)
     yield from _of_standards(job, record, day)
     yield from _of_own_calibrations(job, record, day)
     if copies := _others(
@@ -182,6 +193,12 @@ def _of_the_typing(job: Job, day: datetime.date, name: str) -> Iterator[Check]:
         names = [each.name for each in Person.objects.filter(id__in=job.typists)]
         message = _OTHER_TYPISTS.format(name=calibrator.name, typists=AND.join(names))
         yield doubt("calibrator", message, calibrator.id, job.typists)
+    if calibrator and not calibrator.is_active:
+        left = (
+            Entry.objects.filter(action=Action.PERSON, detail=calibrator.name).order_by("id").last()
+        )
+        if not left or left.day <= day:
+            yield doubt("calibrator", _LEFT.format(name=calibrator.name), calibrator.id)
     if job.source and Draft.objects.filter(job=job.id).exists():
         yield error("unrecorded", _UNRECORDED)
     begun, recorded = job.last_entry(Action.BEGUN), job.last_entry(Action.RECORDED)
@@ -222,7 +239,9 @@ def known_otherwise(
         message = _ADDRESS.format(name=owner.name, address=owner.address)
         yield doubt("address", message, address, key(owner.address))
     namesakes = Instrument.objects.filter(spec=spec, key=key(details.get("serial_number", "")))
-    for other in namesakes.filter(id__lt=same.id) if same else namesakes:
+    if same:  # of later ones, only one that a person entered may be meant to put this one right
+        namesakes = namesakes.exclude(id=same.id).exclude(id__gt=same.id, learnt=True)
+    for other in namesakes:
         if same and Job.objects.filter(instrument=same, certificate__isnull=False).exists():
             return  # it has been asked about before
         said = known.details_of(other.customer, other)
@@ -263,6 +282,13 @@ def _of_standards(job: Job, record: Record, day: datetime.date) -> Iterator[Chec
             facts.is_valid(day),
         ):
             yield doubt("outdated", _OUTDATED.format(code=code), latest.id)
+        since = Row.objects.filter(standard=standard, position__gt=row.position, in_house=None)
+        if again := [
+            e.id
+            for e in (since if facts.valid_from else ())
+            if e.facts.valid_from == facts.valid_from
+        ]:
+            yield doubt("outdated", _ENTERED_AGAIN.format(code=code), again)
         if refill := refilled_before(row, day):
             values = {"one": facts.measuring_range, "other": refill.facts.measuring_range}
             message = _TOOK_ITS_PLACE.format(code=code, day=refill.first_day, **values)

@@ -177,6 +177,8 @@ def choose_standard(
     why = line(REASON, why, key="why")
     with _correcting(register, who, job_id) as (change, job):
         row = _certificate(job, chosen) if chosen else None
+        if instead_of and not Stock().code_of(instead_of):
+            raise InputError(_NO_STANDARD.format(typed=quoted(instead_of)))
         review = _keep(change, job, why, choose=lambda binder: binder.choose(row, instead_of))
         stays = key(instead_of) in (key(e.facts.id) for e in bindings_of(job) if e != row)
         used = (each.registered for each in review.analysis.record.standards)

@@ -12,10 +12,10 @@ from gasrig.model.corrections import Subject
 from gasrig.register import files, numbering
 from gasrig.register.entries import flattened
 from gasrig.register.folder import Change, Register, on_register
-from gasrig.register.models import Certificate, Lab, Person
+from gasrig.register.models import Certificate, Entry, Lab, Person
 from gasrig.register.terms import Action
 from gasrig.reports.fonts import LabFont
-from gasrig.reports.lab import LARGEST_LOGO_BYTES, LabFile, Logo, read_lab
+from gasrig.reports.lab import LAB_KEYS, LARGEST_LOGO_BYTES, LabFile, Logo, read_lab
 from gasrig.reports.lab_standard import as_list
 from gasrig.workflows.lab import people, upkeep
 from gasrig.workflows.lab.catalogue import lab_catalogue
@@ -28,6 +28,10 @@ _BEGUN = Text(
     "此编号序列已签发过证书，不得跳号，下一个编号只能是 {number}。",
 )
 _COUNT = Text("The first count must be from 1 to 99999999.", "起始流水号应在 1～99999999 之间。")
+_OUT_OF_DATE = Text(
+    "{label} stays {value}, as it was corrected in the console. The file is out of date.",
+    "{label}已在控制台中更正为 {value}，保持不变；文件中的内容已过时。",
+)
 _LARGE_LOGO = Text("The logo is over the limit of 2 MB.", "标志图片不得超过 2 MB。")
 
 
@@ -61,7 +65,9 @@ def save_details(
     """Replaces the lab file's keys that are given. A logo or mark with no content removes it."""
     with register.change(who) as change:
         people.need_manager(who)
-        _keep_details(change, Lab.objects.get().details | dict(details), logo, font, mark)
+        _keep_details(
+            change, Lab.objects.get().details | dict(details), logo, font, mark, typed=True
+        )
         upkeep.follow_open_jobs(change)
 
 
@@ -83,8 +89,9 @@ def merge_lab_file(register: Register, who: Person, path: Path) -> tuple[int, li
         content = read_toml(path)
         read = checked_lab(content, str(path))
         given = {key: content[key] for key in read.model_dump(exclude_defaults=True)}
+        done = _pass_over_outdated(given)
         _keep_details(change, Lab.objects.get().details | given, None)
-        done = take_tables(change, as_list(content.get("standards")))
+        done += take_tables(change, as_list(content.get("standards")))
         upkeep.follow_open_jobs(change)
     return len(read.all_standards("zh")), done
 
@@ -92,9 +99,23 @@ def merge_lab_file(register: Register, who: Person, path: Path) -> tuple[int, li
 def take_over(change: Change, path: Path) -> tuple[LabFile, list[Text]]:
     read, logo = read_lab(path, lab_catalogue())
     content = read_toml(path)
-    none = Logo(path, b"")
+    none, done = Logo(path, b""), _pass_over_outdated(content)
     _keep_details(change, content, logo or none, read.own_font(), read.mark() or none)
-    return read, take_tables(change, as_list(content.get("standards")))
+    return read, done + take_tables(change, as_list(content.get("standards")))
+
+
+def _pass_over_outdated(content: dict[str, Any]) -> list[Text]:
+    """A file must not undo what was corrected in the console. Says where it would have."""
+    held, said = Lab.objects.get().details, []
+    edits = Entry.objects.filter(action=Action.LAB, facts__typed=True)
+    made = [each for entry in edits for each in entry.corrections]
+    for name in [each for each in content if each in held]:
+        in_file, now = flattened(content[name]), flattened(held[name])
+        own = [each for each in made if each.name == name]
+        if in_file != now and in_file in (e.original for e in own) and now == own[-1].value:
+            content[name] = held[name]
+            said.append(_OUT_OF_DATE.format(label=LAB_KEYS.get(name, name), value=now))
+    return said
 
 
 @on_register
@@ -137,6 +158,8 @@ def _keep_details(
     logo: Logo | None,
     font: LabFont | None = None,
     mark: Logo | None = None,
+    *,
+    typed: bool = False,
 ) -> None:
     row = Lab.objects.get()
     details = {
@@ -158,7 +181,7 @@ def _keep_details(
     }
     made = [sign(Subject.LAB, name, *pair) for name, pair in pairs.items() if len(set(pair)) > 1]
     change.save(row)
-    change.note(Action.LAB, corrections=made)
+    change.note(Action.LAB, corrections=made, typed=typed)
 
 
 def _kept_picture(change: Change, picture: Logo) -> str:

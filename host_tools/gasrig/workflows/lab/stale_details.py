@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from django.db.models import Q
 
-from gasrig.common.text import Text
+from gasrig.common.text import AND, Text
 from gasrig.model.checks import Check, doubt
 from gasrig.model.corrections import Correction, Subject, net_changes
 from gasrig.register.entries import flattened
@@ -13,9 +13,11 @@ from gasrig.register.search import key
 from gasrig.register.terms import WITH_READINGS, Action, State
 from gasrig.reports.corrections import old_and_new
 from gasrig.workflows.lab import known
+from gasrig.workflows.lab.binding import bindings_of, cited
 from gasrig.workflows.lab.typed import DETAILS
 
 CODE = "code"  # in `Job.stated`: the specification's number when the job was recorded
+BROUGHT = "brought"  # in `Job.stated`: the certificates that it had on a laptop, one a line
 _OF_A_WHOLE_RUN = ("date", "place", "ambient_c", "humidity_rh", "pressure_kpa")
 _OVERRULED = Text(
     "{label} is {typed} on the revised sheet, but an earlier correction to {value} stands. If the"
@@ -37,6 +39,11 @@ _LAST_CERTIFICATE = Text(
     "{label} is {value} here and in the register, but certificate {number} has {printed}. Correct"
     " the one that is wrong.",
     "本任务和台账中的{label}为“{value}”，证书 {number} 上却是“{printed}”。请更正有误的一处。",
+)
+_ON_THE_LAPTOP = Text(
+    "On the laptop this job used {there}, which it does not have here. Enter or choose the standard"
+    " that was used.",
+    "本任务在笔记本上采用的是 {there}，在本台账中却不是。请登记或改选实际使用的标准器。",
 )
 _SAME_RUN = Text(
     "Job {job} is of the same run, and was corrected ({change}). Does that hold here too?",
@@ -117,3 +124,10 @@ def against_its_run(job: Job, details: Mapping[str, str]) -> Iterator[Check]:
             if made.name in _OF_A_WHOLE_RUN and details.get(made.name, "") == was:
                 message = _SAME_RUN.format(job=other.id, change=old_and_new(made))
                 yield doubt("same-run", message, made.name, made.value)
+
+
+def against_the_laptop(job: Job) -> Iterator[Check]:
+    """A job that is brought home is bound afresh, to the standards of this register."""
+    here = {key(cited(row)) for row in bindings_of(job)}
+    if there := [e for e in job.stated.get(BROUGHT, "").splitlines() if key(e) not in here]:
+        yield doubt("laptop", _ON_THE_LAPTOP.format(there=AND.join(there)), there)
