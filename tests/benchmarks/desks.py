@@ -222,7 +222,7 @@ def at_the_bench(tab, port, rounds):
     return samples
 
 
-def main(rounds=5):
+def main(rounds=3):
     os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
     with ExitStack() as stack:
         register = laboratory(folder := stack.enter_context(scratch_folder()))
