@@ -110,7 +110,7 @@ def test_a_missing_file_has_the_systems_reason_in_chinese(tmp_path):
             "sources.a.registr：没有这个键。是否应为 register",
         ),
         ({"sources": {"a": MODBUS | {"port": "x" * 201}}}, "sources.a.port：不得超过 200 个字符。"),
-        ({"sources": {"a": MODBUS | {"flag_mask": 1}}}, "sources.a：状态寄存器与"),
+        ({"sources": {"a": MODBUS | {"flag_mask": 1}}}, "sources.a：状态的位置须与"),
         ({"sources": {"a": {"via": "hj212", "code": "?"}}}, "sources.a.code：监测因子编码"),
         ({"details": {"备注": {}}}, "details.备注：应为带英文引号的文字，或"),
         ({"details": {"备注": ["x", {}]}}, "details.备注.2：应为带英文引号的文字，或"),
