@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from firmware.control.model_rig import AIR, CYLINDER, ROUGH, SHUT, ModelRig, settling_s
+from gasrig.specs.breath_alcohol.hold import hold_plan
 from rig.control.outlet import OutletController
 from rig.control.tuning import DEFAULT_TUNING
+from support.rigs import started
 
 PLANTS = {"plain": {}, "rough": ROUGH}
 on_both = pytest.mark.parametrize("plant", PLANTS)
@@ -59,11 +61,26 @@ def test_starts_from_a_warm_block(plant, rest_s):
     assert settling_s(outlets_c, 34, 0.05) <= 150
 
 
-@on_both
-def test_untuned_it_is_only_slower(plant):
+@pytest.mark.parametrize(("plant", "allowed_s"), [("plain", 120), ("rough", 240)])
+def test_untuned_it_is_only_slower(plant, allowed_s):
     outlets_c, _ = ModelRig(**PLANTS[plant]).hold(DEFAULT_TUNING, 700)
     assert max(outlets_c) <= 34.1
-    assert settling_s(outlets_c, 34, 0.05) <= 300
+    assert settling_s(outlets_c, 34, 0.05) <= allowed_s
+
+
+@pytest.mark.slow
+def test_untuned_it_settles_after_an_early_leak_check_and_rides_through_a_later_one():
+    plan = hold_plan(0.05)
+    for _ in range(2):
+        plan.check_leaks()
+        plan.gas("zero")
+        plan.wait(200)
+    rig, outlets_c = started(plan), []
+    rig.world.each_second = lambda _, truth: outlets_c.append(truth[1] if truth[2] > 15 else 34)
+    rig.run_for(410)
+    assert rig.controller.phase == "running"
+    assert outlets_c[170:200] == pytest.approx([34] * 30, abs=0.05)
+    assert outlets_c[200:] == pytest.approx([34] * len(outlets_c[200:]), abs=0.35)
 
 
 @pytest.mark.parametrize("ambient_c", [18.0, 28.0])
