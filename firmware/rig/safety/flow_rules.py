@@ -45,6 +45,12 @@ class FlowRules(Rules):
         flow_lpm, gas, duty = self.flow.value, self.open_gas, self.applied["valve"]
         flowing = flow_lpm > self.no_flow_lpm if gas else self.leak_check.flowing()
         target_lpm = self.targets.get("flow_lpm", 0) if gas else 0
+        usual = gas and flowing and 0.5 * target_lpm <= flow_lpm <= 1.5 * target_lpm
+        if usual and flow_lpm <= self._max_flow_lpm and not (self._since_ms or self.found):
+            # Nearly every tick is like this, and leaves no timer to start or to stop.
+            self._last_lpm, self._leeway_l = flow_lpm, _TRAPPED_L + flow_lpm * _CLOSING_MIN
+            if not self._check_overdue:
+                return None
         if self._leaks(flow_lpm, flowing and not gas, now_ms):
             return Cause(
                 "valve_leak",

@@ -30,9 +30,9 @@ class Supervisor:
         self.rules.interlock(demands, now_ms)
         failed = None
         for name, output, dithered in self._outputs:
-            level = demands.get(name, 0)
+            level = demands[name] if name in demands else 0  # noqa: SIM401 (`get` is a call)
             if level != applied[name] or (dithered and level):
-                level = min(level, 1) if level > 0 else 0  # NaN is off too
+                level = 1 if level > 1 else level if level > 0 else 0  # NaN is off too
                 try:
                     output.set(level)
                     applied[name] = level
