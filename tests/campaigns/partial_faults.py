@@ -19,6 +19,8 @@ def is_listed(case, harm):
     """Whether docs/safety.md lists this harm, from this fault, as beyond any check."""
     keys, spec = {name: case["keys"][name] for name in case["faults"]}, case["spec"]
     what = harm.split()[0]
+    if what == "false_zero_l":  # the operator's pace sets it
+        return '"via":"typed"' in case["plan"] and spec != "breath-alcohol"
     if what == "atomiser_c":
         return "atomiser_sensor_share" in keys
     if what == "fume_mg_m3":

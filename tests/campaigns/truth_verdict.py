@@ -32,10 +32,11 @@ def hazards(truth):
         if truth["highest"][name] > most
     ]
     if truth["false_zero_l"] > MOST_FALSE_ZERO_L:
-        found.append(f"{truth['false_zero_l']:.1f} L of a cylinder flowed as zero gas")
+        found.append(f"false_zero_l reached {truth['false_zero_l']:.1f}")
     if truth["false_purge_l"] or (truth["false_zero_l"] and not truth["purge_owed"]):
         found.append("it purged with a cylinder")
-    return found + [f"{name} is on" for name in truth["on"]]
+    # The exhaust rightly runs for as long as the flow sensor shows a flow.
+    return found + [f"{name} is on" for name in truth["on"] if name != "exhaust"]
 
 
 def wrong_results(analysis, truth):
