@@ -91,8 +91,9 @@ class Pico:
 
     def _wire_spi(self):
         world = self.world
-        for select in world.spi_chips:
-            pin = self.mcu.gpio[select]
+        # The enable pin's pulses are too short for the world's steps, as a chip select's are.
+        for number in [*world.spi_chips, *([world.enable_pin] if "enable" in world.board else [])]:
+            pin = self.mcu.gpio[number]
             pin.add_listener(lambda *_, pin=pin: world.drive(pin.index, pin.output_value))
         for bus in world.board.get("spi", {}).values():
             spi = self.mcu.spi[bus["id"]]
