@@ -110,6 +110,10 @@ class SerialPort:
         port = self._opened()
         try:
             data = port.read(1)
+            if data and self.name.startswith("socket://"):  # where `in_waiting` is at most 1
+                timeout_s, port.timeout = port.timeout, 0
+                data += port.read(_MOST_BYTES_A_READ)
+                port.timeout = timeout_s
             while data and len(data) < _MOST_BYTES_A_READ and (waiting := port.in_waiting):
                 data += port.read(waiting)
         except OSError:
