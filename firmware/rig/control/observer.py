@@ -18,7 +18,7 @@ DRIFT = 0.035  # how fast the trend wanders, in °C/s after 1 s
 MODEL_DRIFT = 0.3  # and more for each °C/s of recent heating, which is when a model errs
 GAIN_DRIFT = 4.5  # how fast the heater's gain wanders, for each °C/s of recent heating
 RECENT_S = 140.0  # how long heating stays recent
-WARM_HEATING = 2.0  # a warm rig starts as if just heated at this many times full power
+WARM_HEATING = 4.0  # a warm rig starts as if just heated at this many times full power
 WARM_LAGS = 1.5  # and as if that heat had been cut this many lags ago
 TREND_S = 300.0  # a trend that no reading renews fades in this time
 NOISE_FLOOR = 0.2  # of the misfit; it limits the bandwidth to what a model that rough can bear
@@ -34,7 +34,7 @@ _NO_READING = 1e3  # a variance, in °C²
 _EDDY_S = 2.0  # readings this close share their noise, so they count for less
 _TUNED_GAIN_SD = 0.1  # mains 5 % off changes the power by this
 _WARM_TREND_C_S, _COLD_TREND_C_S = 0.05, 0.001  # how fast a rig may be drifting as a run starts
-_TUNED_GAINS = 0.6, 4.0
+_TUNED_GAINS = 0.6, 4.0  # the least and the most
 
 
 class Channel(KalmanFilter):
@@ -81,21 +81,22 @@ class Observer:
         self._kept = vector([exp(-period_s / decay_s) for decay_s in self.decays_s])
 
     def start(self, outlet_c: float, block_c: float, warmth_c: float, from_cylinder: bool) -> None:
-        """A warm rig is taken to have been heated steadily until a few lags ago."""
+        """A warm rig is taken to have been heated steadily until shortly before."""
         left = [exp(-WARM_LAGS * self.outlet.lag_s / decay_s) for decay_s in self.decays_s]
         duty = warmth_c / max(dot(vector(left), self.outlet.rises_c), warmth_c, 1.0)
         self.parts = vector([duty * share for share in left])  # the duty, through each decay
         warm = warmth_c > 0.0
         self.recent_c_s = WARM_HEATING * self.rate_c_s if warm else 0.0
+        self._heated = False
         self.block_trend_c = 0.0  # in each step
         self.unsensed_c = 0.0  # what the gas has done, and its sensor has yet to show
         self._from_cylinder, self._unsensed_change = from_cylinder, 0.0
         trend_sd = (_WARM_TREND_C_S if warm else _COLD_TREND_C_S) * self._period_s
         for channel in self.channels:
-            channel.start(outlet_c, self._noise, trend_sd, 1.0, self._gain_sd)
+            channel.start(outlet_c, self._noise, trend_sd, 1.0, 0.0)
             channel.input = dot(self.parts, channel.rises_c)
         if self._block:
-            self._block.start(block_c, self._block_noise, trend_sd, 1.0, self._gain_sd)
+            self._block.start(block_c, self._block_noise, trend_sd, 1.0, 0.0)
             self._block.input = dot(self.parts, self._block.rises_c)
 
     def step(
@@ -105,6 +106,11 @@ class Observer:
         period_s, outlet = self._period_s, self.outlet
         parts = self.parts = lagged(self.parts, self._kept, duty)
         self.recent_c_s *= 1.0 - period_s / RECENT_S
+        if duty and not self._heated:
+            # Only heat tells of the gain. A warm rig's cooling is too rough a guess for that.
+            self._heated = True
+            for channel in self.channels + ([self._block] if self._block else []):
+                channel.gain_variance = self._gain_sd**2
         if self._block:
             self._follow_block(self._block, block_c)
         sensor_share = period_s / (period_s + outlet.sensor_lag_s)
@@ -113,7 +119,7 @@ class Observer:
         # A stronger heater than expected is a lighter block, which disturbances move more.
         drift = self._drift * max(1.0, outlet.gain) ** 2 + self._model_drift * self.recent_c_s**2
         was_c = outlet.input
-        gain_drift = (GAIN_DRIFT * self.misfit_c * self.recent_c_s) ** 2 * period_s
+        gain_drift = self._heated * (GAIN_DRIFT * self.misfit_c * self.recent_c_s) ** 2 * period_s
         outlet.level_variance += (STEP_SD_C * self._unsensed_change) ** 2 * sensor_share
         for channel in self.channels:
             channel.level += sensed_c

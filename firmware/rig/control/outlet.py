@@ -31,8 +31,8 @@ MAX_OUTLET_C = 39.0
 _WARM_BLOCK_C = 1.5  # above the room
 _HORIZONS = 7
 _SHORTEST_HORIZON_S = 2.0  # the tuning's readings are this far apart
-_HOLDING_C = 1.0
-_LONGEST_GAP_S = 30.0
+_HOLDING_C = 1.0  # from the target
+_LONGEST_GAP_S = 30.0  # a leak check is over well within this
 _RECOVERY_LAGS = 4.0  # of the sensor, which leave 2 % of its dip
 _CHOOSING_S = 600.0  # by then an untuned rig has shown its lag
 
