@@ -60,7 +60,8 @@ class _Cable:
         sending, port.to_host = port.to_host, b""
         if client:
             try:
-                client.sendall(sending)
+                if sending:  # this runs at every tick, and a call on a socket can be slow
+                    client.sendall(sending)
                 if not port.to_board and select.select([client], [], [], 0)[0]:
                     port.to_board = client.recv(_CHUNK_BYTES)
                     if not port.to_board:
