@@ -5,7 +5,16 @@ from dataclasses import replace
 import pytest
 
 from gasrig.register.terms import Way
-from gasrig.workflows.lab import adding, beginning, customers, drafts, laboratory, people, signing
+from gasrig.workflows.lab import (
+    adding,
+    beginning,
+    corrections,
+    customers,
+    drafts,
+    laboratory,
+    people,
+    signing,
+)
 from gasrig.workflows.lab.beginning import Subject
 from gasrig.workflows.lab.review import find_job, review
 from host_tools.register.bench import DETAILS, LAB
@@ -87,7 +96,7 @@ def test_what_a_replacement_mended_does_not_come_back_from_the_register(lab):
     assert "address" not in lab.open_checks(later)
 
 
-def test_a_correction_of_a_runs_room_is_doubted_in_its_other_jobs(lab, tmp_path):
+def test_a_correction_of_a_run_reaches_its_other_jobs_and_its_repeat(lab, tmp_path):
     subjects = [
         Subject(details={"出厂编号": str(n)}, settings={"source": MODBUS | {"register": 2 * n}})
         for n in (0, 1)
@@ -101,6 +110,15 @@ def test_a_correction_of_a_runs_room_is_doubted_in_its_other_jobs(lab, tmp_path)
     assert "same-run" in lab.open_checks(other)
     lab.amend(other, "ambient_c", "23")
     assert "same-run" not in lab.open_checks(one) | lab.open_checks(other)
+    refill = lab.enter(id="AN-50", value="52.0", lot="LOT-51")
+    for job in (one, other):
+        corrections.choose_standard(lab.register, lab.calibrator, job, refill.id, "已换瓶")
+        assert ("same-run" in lab.open_checks(other)) == (job == one)
+
+    for name, value in (("resolution", "0.01"), ("sampling", "pumped")):
+        lab.amend(one, name, value)
+    again = beginning.repeat(lab.register, one).subjects[0].settings
+    assert (str(again["resolution"]), again["pumped"]) == ("0.01", True)
 
 
 def test_a_run_that_is_resumed_days_later_doubts_its_date_and_a_lapse(lab, tmp_path):

@@ -291,9 +291,11 @@ def repeat(register: Register, job_id: int) -> NewJob:
     details |= known.details_of(job.customer, job.instrument)
     setup = job.setup or {"way": Way.SHEET, "language": "zh", "own": {}}
     settings = {k: v for k, v in setup.get("settings", {}).items() if k != "standards"}
-    if job.source and setup["way"] == Way.SHEET and not setup["own"]:
-        settings = _overlaid(settings, _settings_of(register, job))
-    subject = Subject(job.instrument_id, details, setup["own"])
+    own, recorded = setup["own"], _settings_of(register, job) if job.source else {}
+    settings, own = (
+        (settings, _overlaid(own, recorded)) if own else (_overlaid(settings, recorded), own)
+    )
+    subject = Subject(job.instrument_id, details, own)
     return NewJob(
         job.spec, Way(setup["way"]), [subject], job.customer_id, {}, settings, setup["language"]
     )
@@ -307,14 +309,16 @@ def _overlaid(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, An
 
 
 def _settings_of(register: Register, job: Job) -> dict[str, Any]:
-    """As its sheet has them, whatever the job was begun with."""
+    """As its corrected record has them, whatever the job was begun with."""
     record = bound_record(job, kept_source(register, job), "zh")
     tables = {
         block.name: {n: v for n, v in block.settings.given.items() if n in _LASTING_SETTINGS}
         | ({"unit": block.unit} if block.name else {})
         for block in record.blocks
     }
-    return tables.get(None, {"gases": tables})
+    sampling = record.settings.given.get("sampling")
+    pumped = {"pumped": sampling == "pumped"} if sampling else {}
+    return tables.get(None, {"gases": tables}) | pumped
 
 
 @on_register

@@ -6,7 +6,7 @@ from django.db.models import Q
 
 from gasrig.common.text import AND, Text
 from gasrig.model.checks import Check, doubt
-from gasrig.model.corrections import Correction, Subject, net_changes
+from gasrig.model.corrections import LEVEL, Correction, Subject, net_changes
 from gasrig.register.entries import flattened
 from gasrig.register.models import Customer, Entry, Instrument, Job, Lab
 from gasrig.register.search import key
@@ -14,6 +14,7 @@ from gasrig.register.terms import WITH_READINGS, Action, State
 from gasrig.reports.corrections import old_and_new
 from gasrig.workflows.lab import known
 from gasrig.workflows.lab.binding import bindings_of, cited
+from gasrig.workflows.lab.catalogue import specification_of
 from gasrig.workflows.lab.typed import DETAILS
 
 CODE = "code"  # in `Job.stated`: the specification's number when the job was recorded
@@ -115,15 +116,29 @@ def against_the_last_certificate(
 
 
 def against_its_run(job: Job, details: Mapping[str, str]) -> Iterator[Check]:
-    """The instruments of one run share its day and its room."""
+    """The instruments of one run share its day, its room and its standards."""
     if not (job.is_run and job.position):
         return
+    mine = set(map(cited, bindings_of(job)))
+    levels = {(each.gas, each.value) for each in job.corrections if each.name == LEVEL}
     together = Job.objects.filter(state__in=(State.ISSUED, *WITH_READINGS), source=job.source)
     for other in together.exclude(position=job.position):
-        for made, was in net_changes(other.corrections):
-            if made.name in _OF_A_WHOLE_RUN and details.get(made.name, "") == was:
-                message = _SAME_RUN.format(job=other.id, change=old_and_new(made))
-                yield doubt("same-run", message, made.name, made.value)
+        swapped = mine - set(map(cited, bindings_of(other)))
+        lacking = [
+            made
+            for made, was in net_changes(other.corrections)
+            if made.name in _OF_A_WHOLE_RUN and details.get(made.name, "") == was
+        ] + [
+            made
+            for made in other.corrections
+            if (made.kind is Subject.BINDING and made.original in swapped)
+            or (made.name == LEVEL and not made.level and (made.gas, made.value) not in levels)
+        ]
+        for made in lacking:
+            message = _SAME_RUN.format(
+                job=other.id, change=old_and_new(made, specification_of(job))
+            )
+            yield doubt("same-run", message, made.name, made.value)
 
 
 def against_the_laptop(job: Job) -> Iterator[Check]:
