@@ -111,7 +111,7 @@ class MainLoop:
 
 
 def unload_what_rest_needed() -> None:
-    """Gives an activity their heap. They are imported only inside functions, for this reason."""
+    """Unloads idle modules, to free heap for a run. So they are imported only in functions."""
     for name in _ONLY_AT_REST.split():
         if sys.modules.pop("rig." + name, None):
             package, module = name.split(".")

@@ -32,7 +32,7 @@ from playwright.sync_api import sync_playwright
 from gasrig.board_files import load_board
 from gasrig.common.files import scratch_folder
 from gasrig.simulation.virtual_board import on_socket
-from gasrig.workflows.lab import beginning, opening, people, questions, seals, standards
+from gasrig.workflows.lab import beginning, people, questions, registers, seals, standards
 from host_tools.console.visitors import Tab, chromium, fields_of
 from host_tools.console.work.technician import STANDARDS, until
 from host_tools.register import bench
@@ -155,7 +155,7 @@ def ten_desks(address, folder, ready, ending, results):
 def laboratory(folder):
     """Job 1 is for the rig, with typed readings, and jobs 2 and 3 are for the grids."""
     (folder / "lab.toml").write_text(bench.LAB, encoding="utf-8")
-    register = opening.create_register(
+    register = registers.create_register(
         folder / "register", folder / "lab.toml", password_of=lambda _: bench.PASSWORD
     )
     calibrator, _, manager = people.people(register)
@@ -276,7 +276,7 @@ def report(register, samples, results):
     assert [steps[each] for each in ("recorded", "checked", "issued")] == [
         done[each] for each in ("uploaded", "check", "issue")
     ]
-    assert numbers == list(range(1, done["issue"] + 1)) and not opening.verify(register).faults
+    assert numbers == list(range(1, done["issue"] + 1)) and not registers.verify(register).faults
     assert all(count == 1 for (action, _), count in entries.items() if action == "issued")
     print("Nothing was lost or signed twice.")
     return met

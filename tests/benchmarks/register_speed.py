@@ -18,7 +18,7 @@ from django.db import connection, transaction
 
 from gasrig.register import search
 from gasrig.register.models import Certificate, Job
-from gasrig.workflows.lab import adding, opening, questions, tables
+from gasrig.workflows.lab import adding, questions, tables
 from host_tools.register.bench import LAB, sheet
 
 SIZES = (5_000, 50_000)
@@ -95,7 +95,7 @@ def main():
         (folder / "lab.toml").write_text(LAB, encoding="utf-8")
         for size in SIZES:
             registers.append(
-                register := opening.create_register(folder / f"台账 {size}", folder / "lab.toml")
+                register := registers.create_register(folder / f"台账 {size}", folder / "lab.toml")
             )
             adding.add(register, None, [sheet(folder, "1")])
             fill(Job.objects.values().get(), 2, size, random.Random(1))

@@ -73,7 +73,7 @@ def faults(source, may_print=False):
         elif ERRORS.fullmatch(name) and words:
             found.append("an error in one language")
         elif name == "print" and not may_print:
-            found.append("only a face prints")
+            found.append("only a front end prints")
         elif name in ("print", "say", "echo", "confirm", "located", "of"):
             bare = (ENGLISH_SENTENCE.search(UNTRANSLATED.sub(" ", each)) for each in words)
             found += ["a sentence in one language"] * any(bare)

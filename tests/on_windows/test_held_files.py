@@ -16,7 +16,7 @@ from gasrig.console import only_one
 from gasrig.device import connection as board_connection
 from gasrig.workflows import drawings
 from gasrig.workflows.bench.tickets import Ticket, tickets
-from gasrig.workflows.lab import opening
+from gasrig.workflows.lab import registers
 from host_tools.device.test_pulling import FOLDER, stopped
 from host_tools.register.bench import APPROVER
 from host_tools.register.conftest import command, fresh, lab, printing, quick_passwords  # noqa: F401
@@ -162,8 +162,8 @@ def test_the_register(gasrig, lab, tmp_path, step, name, mode):  # noqa: F811
     }[step]
 
     def is_done():
-        register = opening.open_register(words[0] if step == "backup" else lab.folder)
-        faults = opening.verify(register).faults
+        register = registers.open_register(words[0] if step == "backup" else lab.folder)
+        faults = registers.verify(register).faults
         return lab.states() == states and not faults and not list(tmp_path.glob(".unfinished*"))
 
     def prepare():

@@ -19,7 +19,7 @@ _NOISY_SCORE = const(40)
 _RESTART_EVERY_MS = const(400)
 
 
-class Patience:
+class Debounce:
     """A failure is a fault after some time and some attempts, as one attempt can take a second."""
 
     misses = 0
@@ -80,7 +80,7 @@ class Sensor:
         self.glitches = 0
         self.fault: Cause | None = Cause("no_answer_yet", "has not answered yet")
         self.retrying = True
-        self._patience = Patience()
+        self._debounce = Debounce()
         self._doubted: list[float] = []
         coarse = getattr(driver, "COARSE", False)
         self._frozen_ms = 0 if expected.placid and coarse else expected.frozen_ms
@@ -112,7 +112,7 @@ class Sensor:
         if raw is None:
             self._miss(now_ms)
             return
-        self._patience.misses = 0
+        self._debounce.misses = 0
         if expected.leap and self._leaps(raw):
             self._doubted.append(raw)
             self.retrying = True
@@ -146,7 +146,7 @@ class Sensor:
         if not self.retrying:
             self.retrying = True
             self.glitches += 1
-        if self._patience.spent(now_ms):
+        if self._debounce.spent(now_ms):
             self.fault = self._cause
 
     def _accept(self, raw: float, now_ms: int) -> None:

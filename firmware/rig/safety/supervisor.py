@@ -3,7 +3,7 @@
 from rig.base.causes import Cause
 from rig.board.hardware import Hardware
 from rig.board.outputs import Analogue
-from rig.board.sensor import Patience
+from rig.board.sensor import Debounce
 from rig.safety.rules import Rules
 
 
@@ -18,7 +18,7 @@ class Supervisor:
         ]
         self.demands: dict[str, float] = {}
         self.applied = rules.applied
-        self._patience = Patience()
+        self._debounce = Debounce()
         self._silent_output: Cause | None = None
 
     def fault(self, now_ms: int) -> Cause | None:
@@ -40,6 +40,6 @@ class Supervisor:
                     failed = name
         demands.clear()
         if not failed:
-            self._patience.misses, self._silent_output = 0, None
-        elif self._patience.spent(now_ms):
+            self._debounce.misses, self._silent_output = 0, None
+        elif self._debounce.spent(now_ms):
             self._silent_output = Cause("output_silent", "the %s output does not answer", failed)

@@ -141,6 +141,7 @@ def _later_days(record: Record) -> Iterator[Check]:
 
 
 def unfinished_run(log_hash: str) -> Check:
+    """Gives the doubt of a run that ended early, keyed by its log."""
     message = Text(
         "The run did not finish. Say whether its results may be issued as they are.",
         "本次运行没有正常完成。请确认现有结果是否可以出具证书。",

@@ -290,6 +290,7 @@ _NO_SUFFIX = r"(?![a-z0-9.化甲乙丙丁烷烯炔苯胺酚醛酸醇酮醚腈]| 
 
 
 def kind_of(standard: Standard) -> Kind:
+    """Gives a standard's stated kind, or else the one that its name and units suggest."""
     units = tuple(each.unit for each in (*standard.spans, *standard.accuracies))
     found = standard.kind or _kind_in(standard.name, standard.other_name, units)
     return found or (Kind.GAS if standard.gas else Kind.OTHER)
@@ -307,6 +308,7 @@ def _kind_in(name: str, other_name: str, units: tuple[str, ...]) -> Kind | None:
 
 
 def names_gas(words: str, gas: Gas) -> bool:
+    """Whether the words name this gas, and not one whose name merely contains it."""
     spellings = "|".join(re.escape(_tidy(each)) for each in (gas.name, *gas.label, *gas.aliases))
     return bool(re.search(rf"{_NO_PREFIX}(?:{spellings}){_NO_SUFFIX}", _tidy(words)))
 

@@ -365,6 +365,7 @@ def _levels(block: Block) -> list[Level]:
 
 
 def is_computer_clock(clock: Standard) -> bool | None:
+    """Whether a clock's name says computer or controller. None if it says neither."""
     name = fold(f"{clock.name} {clock.other_name}")
     if any(word in name for word in ("计算机", "电脑", "笔记本", "computer", "laptop")):
         return True

@@ -21,6 +21,7 @@ _TOO_LONG = Text(
 
 
 def shipped_boards() -> list[str]:
+    """Gives the names of the board files that come with gasrig."""
     return sorted(path.parent.name for path in BOARDS_DIR.glob(f"*/{FILE_NAME}"))
 
 

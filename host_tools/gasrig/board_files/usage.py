@@ -60,6 +60,7 @@ def pins_in_use(board: BoardFile) -> Iterator[PinUse]:
 
 
 def i2c_parts(board: BoardFile) -> Iterator[I2cPart]:
+    """Gives each part of a board that is on an I2C bus, with its address."""
     for name, sensor in board.sensors.items():
         if not isinstance(sensor, Pt100Sensor):
             yield I2cPart(f"sensors.{name}", sensor.part, sensor.bus, sensor.address)

@@ -119,6 +119,7 @@ class Wiring:
 
 
 def address_of(part: I2cPart) -> Text:
+    """Gives a part's I2C address, and how to wire its address pin for that."""
     address = f"0x{part.address:02X}"
     if strap := _ADDRESS_PINS.get(part.part):
         net = _STRAPS[part.address]

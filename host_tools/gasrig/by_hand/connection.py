@@ -20,6 +20,7 @@ from rig.loops.base import TICK_MS
 
 
 def refusal(error: RefusedError) -> Text:
+    """Puts the firmware's refusal into both languages."""
     return cause_text(str(error), code_of(error))
 
 
@@ -32,7 +33,7 @@ class _NoCable:
 
 
 class HandConnection(Connection):
-    """The board ticks in a thread of its own, so no face can delay it. Any thread may ask."""
+    """The board ticks in a thread of its own, so no front end can delay it. Any thread may ask."""
 
     def __init__(self, board: HandBoard) -> None:
         self.port = _NoCable()  # type: ignore[assignment]

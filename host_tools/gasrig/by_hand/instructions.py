@@ -60,6 +60,7 @@ class Change(NamedTuple):
 
 
 def prefaced(preface: Text, prompt: Text) -> Text:
+    """Puts an instruction before a prompt, without naming the gas twice."""
     return sentences(preface, Text(prompt.en, _GAS_CLAUSE.sub("", prompt.zh)))
 
 

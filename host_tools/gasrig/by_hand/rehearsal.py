@@ -193,6 +193,7 @@ def rehearse(
     tune: bool = False,
     progress: Progress = lambda activity, share: None,
 ) -> run.Simulated:
+    """Simulates a plan by hand, with a virtual operator, and gives the run."""
     changes = changes or PlantChanges()
     rig, truth = equipment(plan, changes, seed, tune, progress)
     world, faulty = rig.world, False

@@ -56,6 +56,7 @@ app = group(_gasrig, *(getattr(import_module(f"{__name__}.{name}"), name) for na
 
 
 def main() -> None:
+    """Runs the command line, and exits with its status."""
     # Libraries load many objects and free none, so collecting them is only time lost.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)

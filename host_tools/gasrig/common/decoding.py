@@ -31,6 +31,7 @@ class UndecodableError(InputError):
 
 
 def decode(content: bytes) -> str:
+    """Gives a user's file as text, in whichever encoding it was saved."""
     encoding = _encoding(content)
     try:
         return content.decode(encoding)

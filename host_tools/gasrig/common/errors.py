@@ -1,4 +1,4 @@
-"""Expected failures. A face shows their texts, and never a traceback."""
+"""Expected failures. A front end shows their texts, and never a traceback."""
 
 import errno
 from collections.abc import Sequence

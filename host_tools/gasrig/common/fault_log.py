@@ -26,6 +26,7 @@ def log_folder() -> Path:
 
 
 def log_path() -> Path | None:
+    """Gives the file that this process logs its faults to, if it has one."""
     files = (each for each in logging.root.handlers if isinstance(each, _LogFile))
     return next((Path(each.baseFilename) for each in files), None)
 

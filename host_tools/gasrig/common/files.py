@@ -72,6 +72,7 @@ def write_files(contents: Mapping[Path, bytes | None], *, private: bool = False)
 
 
 def read_file(path: Path, most_bytes: int = -1) -> bytes:
+    """Gives a file's bytes, after waiting for another program to let go of it."""
     with open_file(path, "rb") as file:
         return file.read(most_bytes)
 
@@ -94,6 +95,7 @@ def move(source: Path, target: Path) -> None:
 
 
 def remove_file(path: Path) -> None:
+    """Deletes a file if it exists, after waiting for another program to let go of it."""
     patiently(partial(path.unlink, missing_ok=True), path)
 
 

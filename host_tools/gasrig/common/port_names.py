@@ -36,9 +36,11 @@ def com_port(typed: str) -> str | None:
 
 
 def on_pc(port: str) -> bool:
+    """Whether a port's name is one of the computer's, and not of the rig's."""
     return bool(_COM.fullmatch(port)) or port.startswith(("/", "\\\\", *NETWORK_SCHEMES))
 
 
 def host_and_number(port: str) -> tuple[str, int]:
+    """Splits a socket:// or listen:// port into its host and its number."""
     host, _, number = port.partition("://")[2].rpartition(":")
     return host.strip("[]"), int(number)

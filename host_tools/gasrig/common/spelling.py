@@ -23,6 +23,7 @@ def fold(typed: str) -> str:
 
 
 def halfwidth(typed: str) -> str:
+    """Gives the text with full-width letters, digits and signs made ordinary."""
     return unicodedata.normalize("NFKC", typed)
 
 
@@ -34,6 +35,7 @@ def printable(text: str) -> str:
 
 
 def quoted(typed: str) -> Text:
+    """Gives a user's text in quotation marks for a message, cut short if it is long."""
     shown = typed if len(typed) <= _QUOTED_LENGTH else typed[:_QUOTED_LENGTH] + "..."
     return Text('"{typed}"', "“{typed}”").format(typed=printable(shown))
 

@@ -45,6 +45,7 @@ OR = Text(" or ", " 或 ")
 
 
 def sentences(*parts: Text | None) -> Text:
+    """Joins sentences as each language does, and skips those that are None."""
     return Text(" ", "").join(parts)
 
 

@@ -42,11 +42,13 @@ def shaped(pattern: str, otherwise: Text) -> AfterValidator:
 
 
 def unreadable(path: Path, error: OSError) -> InputError:
+    """Gives the error for a file that the system would not read."""
     words = Text("{path} cannot be read: {reason}.", "无法读取 {path}：{reason}。")
     return InputError(words.format(path=path, reason=system_reason(error)))
 
 
 def too_new(source: object, version: int) -> InputError:
+    """Gives the error for a file whose format is newer than this release's."""
     words = Text(
         "{source} is of format {version}. Install a newer gasrig to read it.",
         "{source} 的格式版本为 {version}，请安装新版 gasrig 后再读取。",
@@ -55,6 +57,7 @@ def too_new(source: object, version: int) -> InputError:
 
 
 def read_small_file(path: Path) -> bytes:
+    """Gives a settings file's bytes, and refuses one that is too large to be one."""
     try:
         content = read_file(path, LARGEST_BYTES + 1)
     except OSError as error:

@@ -1,1 +1,1 @@
-"""The browser console: a face over the workflows. Importing its modules starts Django."""
+"""The browser console: a front end over the workflows. Importing its modules starts Django."""

@@ -17,7 +17,7 @@ from gasrig.console.settings import django_settings
 from gasrig.console.state import ENVIRON_KEY, Console
 from gasrig.register.trail import BENCH, PLACE
 from gasrig.workflows.bench.demo import begin_sample
-from gasrig.workflows.lab import opening, people
+from gasrig.workflows.lab import people, registers
 from gasrig.workflows.lab.sample import make_sample
 
 USUAL_PORT = 8642
@@ -44,16 +44,16 @@ def started(
         if demo:
             folder = stack.enter_context(scratch_folder(prefix="gasrig-demo-"))
         elif folder is None:
-            folder = Path() if opening.is_register(Path()) else Path.home() / "gasrig-register"
+            folder = Path() if registers.is_register(Path()) else Path.home() / "gasrig-register"
         if folder.exists() and not folder.is_dir():
             raise InputError(_A_FILE.format(path=folder))
-        if exists := opening.is_register(folder):
+        if exists := registers.is_register(folder):
             claim(folder, stack)
         listener = stack.enter_context(listening(port))
         port = listener.getsockname()[1]
-        opening.add_settings(django_settings(port))
+        registers.add_settings(django_settings(port))
         stack.callback(connection.close)  # Windows cannot delete an open file
-        register = opening.open_register(folder) if exists else None
+        register = registers.open_register(folder) if exists else None
         console = Console(folder.resolve(), register, port, demo, language)
         stack.enter_context(console.closing)
         if register:

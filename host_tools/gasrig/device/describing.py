@@ -79,6 +79,7 @@ class Reading(NamedTuple):
 
 
 def name_of(key: str) -> Text:
+    """Gives the name that a user knows a sensor, an output or a gas by."""
     return one_line(part_name(key))
 
 
@@ -93,6 +94,7 @@ def quantity(key: str, value: float | None) -> Text:
 
 
 def duration(seconds: float) -> str:
+    """Gives seconds as H:MM:SS."""
     minutes, second = divmod(int(seconds), 60)
     hours, minute = divmod(minutes, 60)
     return f"{hours}:{minute:02d}:{second:02d}"
@@ -136,6 +138,7 @@ def stage(status: Fields) -> Text:
 
 
 def headline(status: Fields) -> Text:
+    """Sums up a board's status in one sentence."""
     activity = status.get("activity", {})
     if "left_s" not in activity:
         state = state_text(status["state"])
@@ -168,10 +171,12 @@ def ending(status: Fields) -> Text:
 
 
 def advice(status: Fields) -> Text:
+    """Says what the user should do next, given a board's status."""
     return sentences(fix(status), _ADVICE.get(status["state"], NO_TEXT))
 
 
 def gas(status: Fields) -> Text:
+    """Names the gas that a board's status has selected."""
     named = status.get("by_hand", {}).get("gas")
     return Text(*(words.strip() for words in named)) if named else name_of(status["gas"])
 
@@ -188,6 +193,7 @@ def warnings(status: Fields) -> list[Text]:
 
 
 def fault(status: Fields, key: str) -> Text | None:
+    """Words the fault that a status gives for a sensor. None if it is sound."""
     if not (english := status["faults"].get(key)):
         return None
     return one_line(cause_text(english, (status.get("faults_code") or {}).get(key)))

@@ -33,6 +33,7 @@ def cause_in(fields: Fields, key: str) -> Text:
 
 
 def one_line(text: Text) -> Text:
+    """Makes a board's text safe to print on one line."""
     return Text(printable(text.en), printable(text.zh))
 
 

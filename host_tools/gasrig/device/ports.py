@@ -38,6 +38,7 @@ class Port(Protocol):
 
 
 def serial_ports() -> list[ListPortInfo]:
+    """Lists the computer's serial ports."""
     try:
         from serial.tools import list_ports
     except AttributeError:  # the system lacks a function for listing them, as Wine does
@@ -46,10 +47,12 @@ def serial_ports() -> list[ListPortInfo]:
 
 
 def board_ports() -> list[str]:
+    """Lists the ports whose USB vendor is that of a supported board."""
     return [port.device for port in serial_ports() if port.vid in _VENDORS]
 
 
 def find_port(given: str | None) -> str:
+    """Gives the port that was named, or else that of the one connected board."""
     if given:
         return com_port(given) or given
     boards = board_ports()

@@ -42,6 +42,7 @@ def board_logs(board: Connection) -> dict[int, int]:
 
 
 def pull_run(board: Connection, run: int, size: int, out: Path, progress: Progress) -> Pulled:
+    """Fetches what is new in one run's log into a folder under `out`."""
     remote = _RemoteLog(board, run, size)
     folder, held = _find_folder(remote, out)
     log, partial = folder / LOG_NAME, folder / PARTIAL_NAME

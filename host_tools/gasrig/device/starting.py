@@ -23,6 +23,7 @@ def settled_status(board: Connection) -> Fields:
 
 
 def need_rest(status: Fields) -> None:
+    """Refuses if a board's status shows that it is at work."""
     if status["state"] not in AT_REST:
         hint = Text(
             "Watch it (`gasrig run`), or stop it (`gasrig stop`).",
@@ -32,6 +33,7 @@ def need_rest(status: Fields) -> None:
 
 
 def send_plan(board: Connection, sealed: bytes) -> None:
+    """Sends a sealed plan to a board, which checks and stores it."""
     for offset in range(0, len(sealed), _CHUNK_BYTES):
         data = b64encode(sealed[offset : offset + _CHUNK_BYTES]).decode()
         board.ask("plan_write", offset=offset, data=data)
@@ -39,6 +41,7 @@ def send_plan(board: Connection, sealed: bytes) -> None:
 
 
 def start(board: Connection, command: str, **arguments: Any) -> Fields:
+    """Sets a board's clock, sends the command that starts work, and gives the reply."""
     board.set_clock()  # a reset loses the processor's clock, and every activity ends in one
     try:
         return board.ask(command, **arguments)

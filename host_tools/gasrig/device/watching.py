@@ -19,7 +19,7 @@ _WAITING = Text(
 
 
 class Observer:
-    """How a face follows work with a board. This one shows nothing, and waits to the end."""
+    """How a front end follows work with a board. This one shows nothing, and waits to the end."""
 
     def tell(self, news: Text) -> None:
         """Something has happened."""
@@ -34,7 +34,7 @@ class Observer:
         return True
 
     def offer(self, question: Text) -> bool:
-        """For something that the user did not ask for, so a face that cannot ask declines."""
+        """For something that the user did not ask for, so a front end that cannot ask declines."""
         return False
 
     def warn(self, warning: Text) -> None:
@@ -47,7 +47,7 @@ class Observer:
     def attend(self, board: Connection, status: Fields) -> bool:
         """Shows a busy rig's status, and returns when the next is due: False to stop watching.
 
-        Meanwhile the board is the face's, to answer a prompt or to stop the rig.
+        Meanwhile the board is the front end's, to answer a prompt or to stop the rig.
         """
         board.port.sleep(POLL_S)
         return True

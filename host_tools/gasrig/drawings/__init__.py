@@ -32,5 +32,6 @@ class Drawings(NamedTuple):
 
 
 def draw(definition: dict[str, Any], language: Language) -> Drawings:
+    """Gives a board definition's schematic, gas path and parts list."""
     design = Design(BoardFile.model_validate(definition), language)
     return Drawings(design.board.name, schematic(design), gas_path(design), design.parts)

@@ -38,6 +38,7 @@ _BY_FAULT = {
 
 
 def float_in_each_order(step: dict[str, Any], registers: bytes) -> dict[str, str]:
+    """Reads a source's four bytes as a float in each byte order."""
     if step.get("type") != "float32" or len(registers) != 4:
         return {}
     return {
@@ -47,6 +48,7 @@ def float_in_each_order(step: dict[str, Any], registers: bytes) -> dict[str, str
 
 
 def hint(step: dict[str, Any], fault_code: list[Any], received: bytes) -> Text | None:
+    """Suggests a setting that may cure a source's fault, from the bytes that came."""
     code = fault_code[0]
     if code == "modbus_exception" and 30001 <= step["register"] <= 49999:
         function = 3 if step["register"] > 40000 else 4

@@ -106,6 +106,7 @@ def run_identity(log: RunLog) -> str:
 
 
 def new_entry(kind: Subject, log: RunLog, who: str, why: str, **fields: object) -> Correction:
+    """Makes a correction that is signed now and tied to this log. It is not saved."""
     signature = {"who": who, "when": now(), "why": why, "run": run_identity(log)}
     return _as_correction({"kind": kind.value, **fields, **signature}, "amend")
 
@@ -145,6 +146,7 @@ def _hash(previous: str, fields: dict[str, Any]) -> str:
 
 
 def read_entries(folder: Path | None) -> list[Correction]:
+    """Gives the amendments in a run's folder, after checking their chain."""
     return _read(folder)[0] if folder else []
 
 

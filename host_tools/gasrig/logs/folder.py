@@ -43,6 +43,7 @@ def files_hash(log: Path, folder: Path | None) -> str:
 
 
 def find_run(path: Path) -> RunFiles:
+    """Finds a run's files from its log, its folder, or a folder with one run in it."""
     if not path.is_dir():
         catch_up(path)
         return RunFiles(path, path.parent if path.name == LOG_NAME else None)

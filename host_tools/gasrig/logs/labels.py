@@ -43,6 +43,7 @@ def item_label(name: str, record: Record) -> Text | None:
 
 
 def row_labels(specification: Specification) -> dict[str, Text]:
+    """Gives the label of each of a specification's rows, by the row's name."""
     settings = {name: setting.label for name, setting in all_settings(specification).items()}
     series = {kind.name: kind.label for kind in specification.series}
     return {**settings, **_OTHER_NAMES, **specification.step_labels, **series}

@@ -13,6 +13,7 @@ from gasrig.common.files import patiently, read_file
 
 
 def spare_of(log: Path) -> Path:
+    """Gives the file that a run goes on in while its log is held by another program."""
     return log.with_name(f"{log.name}.spare")
 
 
@@ -24,6 +25,7 @@ def extend(file: IO[bytes], content: bytes | bytearray) -> None:
 
 
 def extend_log(log: Path, content: bytes | bytearray) -> None:
+    """Brings a log on the disk up to `content`."""
     # Not in append mode, where two processes would each add the same lines.
     with log.open("r+b") as file:
         extend(file, content)

@@ -80,10 +80,12 @@ class Budget:
 
 
 def type_a(symbol: str, source: Text, estimate: Number, u: Number, unit: str) -> Input:
+    """Makes an input whose standard uncertainty `u` comes from repeated readings."""
     return Input(symbol, source, float(estimate), float(u), unit, "A", "normal")
 
 
 def normal(symbol: str, source: Text, estimate: Number, u: Number, unit: str) -> Input:
+    """Makes a type B input with a normal distribution and standard uncertainty `u`."""
     return Input(symbol, source, float(estimate), float(u), unit, "B", "normal")
 
 
@@ -98,6 +100,7 @@ def certified(
 def rectangular(
     symbol: str, source: Text, estimate: Number, half_width: Number, unit: str
 ) -> Input:
+    """Makes a type B input that lies anywhere within `half_width` of its estimate."""
     u = float(half_width) / sqrt(3)
     return Input(symbol, source, float(estimate), u, unit, "B", "rectangular")
 

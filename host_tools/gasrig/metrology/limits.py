@@ -15,6 +15,7 @@ class Comparison(NamedTuple):
 
 
 def plus_minus(value: Fraction, limit: Decimal | int, unit: str) -> Comparison:
+    """Compares a value with ±limit. The limit itself is within."""
     text = f"±{plain(Decimal(limit))} {unit}"
     return Comparison(abs(value) <= Fraction(limit), Text(text, text), abs(value) / Fraction(limit))
 
@@ -30,5 +31,6 @@ def at_most(value: Fraction | None, limit: Decimal | int, unit: str) -> Comparis
 
 
 def either(first: Comparison, second: Comparison) -> Comparison:
+    """Combines two comparisons, of which one is enough."""
     text = Text(f"{first.limit.en} or {second.limit.en}", f"{first.limit.zh} 或 {second.limit.zh}")
     return Comparison(first.within or second.within, text, min(first.share, second.share))

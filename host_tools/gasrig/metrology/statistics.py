@@ -15,10 +15,12 @@ _ROOT_SCALE = 10**40
 
 
 def mean(values: Sequence[Fraction]) -> Fraction:
+    """Gives the exact arithmetic mean."""
     return sum(values, Fraction(0)) / len(values)
 
 
 def spread(values: Sequence[Fraction]) -> Fraction:
+    """Gives the range: the largest value less the smallest."""
     return max(values) - min(values)
 
 
@@ -29,6 +31,7 @@ def square_root(value: Fraction) -> Fraction:
 
 
 def deviation_about(values: Sequence[Fraction], centre: Fraction) -> Fraction:
+    """Gives the standard deviation about `centre`, with n − 1 as the divisor."""
     squares = sum(((value - centre) ** 2 for value in values), Fraction(0))
     return square_root(squares / (len(values) - 1))
 
@@ -44,6 +47,7 @@ def range_deviation(values: Sequence[Fraction]) -> Fraction:
 
 
 def relative_deviation_percent(values: Sequence[Fraction]) -> Fraction:
+    """Gives the experimental standard deviation in per cent of the mean."""
     return bessel_deviation(values) / mean(values) * 100
 
 

@@ -53,6 +53,7 @@ _UNITS = {
 
 
 def find_unit(typed: str) -> str | None:
+    """Gives our spelling of a typed unit, or None if it is unknown."""
     return _UNITS.get(_folded(typed))
 
 

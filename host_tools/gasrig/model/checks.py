@@ -47,6 +47,7 @@ def doubt(topic: str, text: Text, *facts: object, place: Text = NO_TEXT) -> Chec
 
 
 def error(topic: str, text: Text, *facts: object) -> Check:
+    """Makes a check that closes only when it is mended. `facts` make its key."""
     return Check(_key(topic, facts), "error", text)
 
 

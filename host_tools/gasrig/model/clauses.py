@@ -32,18 +32,22 @@ class Clause(NamedTuple):
 
 
 def deviation(message: Text, **figures: object) -> Finding:
+    """Makes a finding that the certificate prints as a deviation."""
     return Finding(Weight.DEVIATION, message.format(**figures))
 
 
 def statement(message: Text, **figures: object) -> Finding:
+    """Makes a finding that only the raw record prints."""
     return Finding(Weight.STATEMENT, message.format(**figures))
 
 
 def unchecked(condition: Text, clause: str) -> Finding:
+    """Makes the finding that nothing shows a clause's condition to be met."""
     return Finding(Weight.NOT_CHECKED, clause_of(condition, clause))
 
 
 def clause_of(condition: Text, clause: str) -> Text:
+    """Adds a clause's or an annex's number to the words for its condition."""
     if clause.isalpha():
         return Text(f"{condition.en} (annex {clause})", f"{condition.zh}（规范附录 {clause}）")
     return Text(f"{condition.en} (§{clause})", f"{condition.zh}（规范 {clause}）")

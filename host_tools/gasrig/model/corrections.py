@@ -51,14 +51,17 @@ Signature = Callable[..., Correction]  # makes corrections that share who, why a
 
 
 def now() -> str:
+    """Gives the local time in ISO 8601, with its offset."""
     return datetime.now().astimezone().isoformat(timespec="seconds")
 
 
 def signed(who: str, why: str) -> Signature:
+    """Gives a maker of corrections that share this person, this reason and this moment."""
     return partial(Correction, who=who, why=why, when=now())
 
 
 def of_kind(corrections: Iterable[Correction], *kinds: Subject) -> list[Correction]:
+    """Picks the corrections of the given kinds, in their order."""
     return [each for each in corrections if each.kind in kinds]
 
 

@@ -24,6 +24,7 @@ SettingValue = str | Decimal | Span | datetime.date
 
 
 def as_typed(value: SettingValue | None) -> str:
+    """Gives a setting's value as it would be typed. None is a blank."""
     if isinstance(value, tuple):
         return "~".join(f"{each:f}" for each in dict.fromkeys(value))
     return f"{value:f}" if isinstance(value, Decimal) else str(value or "")
@@ -198,6 +199,7 @@ def describe(block: Block, series: Series) -> Text:
 
 
 def of_gas(block: Block, text: Text) -> Text:
+    """Puts the gas's name before a text, if the block has one."""
     if block.name is None:
         return text
     return Text(f"{block.name}: {text.en}", f"{block.name} {text.zh}")

@@ -111,6 +111,7 @@ def _crossings(points: list[tuple[float, float]], level: float) -> list[tuple[fl
 
 
 def seconds(time_s: float | None) -> str:
+    """Gives a response time as a sheet's cell: to 0.1 s, or the word for having none."""
     if time_s is None:
         return Outcome.NOT_REACHED.value
     return UNRESOLVED if isnan(time_s) else f"{time_s:.1f}"

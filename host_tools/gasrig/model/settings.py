@@ -19,6 +19,7 @@ def _span(name: str, label: Text, unit: str, lowest: float, highest: float, *als
 
 
 def date_setting(name: str, label: Text, *aliases: str) -> Setting:
+    """Declares a sheet's row that holds a date."""
     hint = Text("such as 2026-03-05", "例如 2026年3月5日")
     return Setting(name, label, ValueKind.DATE, aliases, hint=hint)
 
@@ -113,6 +114,7 @@ RESOLUTION = number_setting(
 
 
 def conversion_state(temperature_c: str) -> tuple[Setting, Setting]:
+    """Declares the rows for the temperature and pressure at which units convert."""
     temperature = Text("Temperature for unit conversion", "单位换算温度")
     pressure = Text("Pressure for unit conversion", "单位换算压力")
     return (
@@ -222,10 +224,12 @@ _REQUIRED_DETAILS = (
 
 
 def required_details(specification: Rows) -> list[str]:
+    """Names the details that a certificate of this specification must have."""
     return [name for name in _REQUIRED_DETAILS if name not in specification.optional_details]
 
 
 def all_settings(specification: Rows) -> dict[str, Setting]:
+    """Gives every setting that this specification's sheet may hold, by name."""
     return {
         setting.name: setting
         for setting in (*_ANYWHERE, *specification.settings, *specification.rig_settings)
@@ -233,4 +237,5 @@ def all_settings(specification: Rows) -> dict[str, Setting]:
 
 
 def default_values(specification: Rows) -> dict[str, Decimal]:
+    """Gives the figures that a specification uses where a sheet has none."""
     return {each.name: each.default for each in specification.settings if each.default is not None}

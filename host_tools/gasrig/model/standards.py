@@ -106,10 +106,12 @@ class Standard:
 
 
 def covering(low: float | Decimal, high: float | Decimal, unit: str) -> Figure:
+    """Declares the range that a standard must take in."""
     return Figure(Decimal(str(low)), Decimal(str(high)), unit)
 
 
 def no_more_than(role: str, most: float | Decimal, unit: str) -> Figure:
+    """Declares the largest error limit, or other figure, that a standard may have."""
     return Figure(Decimal(0), Decimal(str(most)), unit, role)
 
 

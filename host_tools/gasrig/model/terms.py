@@ -132,6 +132,7 @@ def number_setting(
     per_gas: bool = False,
     hint: Text | None = None,
 ) -> Setting:
+    """Declares a sheet's row that holds a number. One outside `believable` is refused."""
     return Setting(
         name,
         label,

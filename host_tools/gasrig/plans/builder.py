@@ -39,6 +39,7 @@ THE_JOB = Text("the job", "任务")
 
 
 def seal(content: bytes) -> bytes:
+    """Adds the last line, with the SHA-256 that a board checks a file by."""
     return content + f"sha256 {hashlib.sha256(content).hexdigest()}\n".encode()
 
 

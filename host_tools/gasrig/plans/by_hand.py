@@ -115,6 +115,7 @@ _NO_SUCH_PORT = Text(
 
 
 def rig_only_sources(plan: Plan) -> Iterator[Text]:
+    """Gives a fault for each of a plan's sources that a computer cannot read."""
     for step in plan.steps():
         if step.get("via") in ("board", "4-20mA"):
             key = f"sources.{step['name']}.via"

@@ -42,6 +42,7 @@ FULL_SCALE = Text("Full scale", "满量程")
 
 
 def cylinders_key(example: str, unit: str, about: str) -> Key:
+    """Describes the job's key for its cylinders, for templates and forms."""
     hint = Text(f"Lowest first, about {about}.", f"从低到高，约为 {about}。")
     return Key(
         Text("Certified values of the three cylinders", "三瓶标准气体的认定值"), unit, example, hint

@@ -27,6 +27,7 @@ _DETAILS = (
 
 
 def job_template(specification: Specification, language: Language) -> str:
+    """Gives a blank job file for a specification, with a comment on each key."""
     declared = procedure(specification)
     keys = job_keys(declared.job)
     heading = Text(

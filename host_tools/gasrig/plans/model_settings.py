@@ -67,6 +67,7 @@ def setting_of(
 
 
 def read_settings(path: Path) -> list[ModelSetting]:
+    """Reads and checks a file of settings by model."""
     return validate(_File, read_toml(path), str(path)).models
 
 
@@ -82,6 +83,7 @@ def add_to_file(path: Path, settings: Iterable[ModelSetting]) -> None:
 
 
 def as_file(settings: Iterable[ModelSetting]) -> bytes:
+    """Gives settings by model as the content of their TOML file."""
     tables = [
         f"[[models]]\n{as_toml(each.model_dump(exclude={'source'}), chr(10))}\n"
         f"source = {{ {as_toml(each.keys)} }}\n"
@@ -91,5 +93,6 @@ def as_file(settings: Iterable[ModelSetting]) -> bytes:
 
 
 def as_toml(keys: Mapping[str, Any], between: str = ", ") -> str:
+    """Writes flat keys as TOML pairs."""
     pairs = (f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in keys.items())
     return between.join(pairs).replace("\x7f", "\\u007f")

@@ -33,5 +33,6 @@ class Procedure:
 
 
 def procedure(specification: Specification) -> Procedure:
+    """Gives a specification's procedure: its job's keys, and what makes its plan."""
     declared: Procedure = specification.procedure()
     return declared

@@ -8,6 +8,7 @@ _FASTEST_CREEP_PER_S = 0.15 / 3600  # of full scale
 
 
 def on_zero(block: Block, window_s: float, drift_share: float) -> dict[str, float]:
+    """Gives the criteria by which an instrument is steady and back at zero."""
     scale = float(block.scale)
     return {"back": BACK_AT_ZERO * scale, "drift": drift_share * scale} | _of(block, window_s)
 

@@ -19,10 +19,12 @@ _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.I)
 
 
 def sha256(content: bytes) -> str:
+    """Gives the hash of a file's content, in hexadecimal."""
     return hashlib.sha256(content).hexdigest()
 
 
 def safe_name(typed: str, longest: int = _LONGEST_PART) -> str:
+    """Turns typed text into part of a file name that Windows accepts too."""
     name = re.sub(r'[<>:"/\\|?*]', "_", printable(typed)).encode()[: 2 * longest]
     short = name.decode(errors="ignore")[:longest].strip(". ") or "_"
     return f"_{short}" if _DEVICE.match(short) else short

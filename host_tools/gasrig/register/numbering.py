@@ -39,6 +39,7 @@ class Number(NamedTuple):
 
 
 def check_pattern(pattern: str) -> None:
+    """Refuses a pattern that cannot make certificate numbers, and says why."""
     dated = _dated(pattern, datetime.date.today())
     rest, counts = _COUNT.subn("", dated)
     fault = None
@@ -62,6 +63,7 @@ def next_number(lab: Lab, day: datetime.date, *, simulated: bool) -> Number:
 
 
 def check_unused(number: Number) -> None:
+    """Refuses a number that a certificate already has."""
     if Certificate.objects.filter(number=number.text).exists():
         raise InputError(_TAKEN.format(number=number.text))
 

@@ -38,11 +38,12 @@ _FOREIGN = Text(
 
 
 def is_register(folder: Path) -> bool:
+    """Whether a folder holds a register's database."""
     return (folder / files.DATABASE).is_file()
 
 
 def add_settings(django_settings: Mapping[str, Any]) -> None:
-    """For a face that has apps and middleware of its own. Its apps join the register's."""
+    """For a front end that has apps and middleware of its own. Its apps join the register's."""
     from django.test.utils import override_settings  # Django's one way to change them once started
 
     apps = dict.fromkeys([*settings.INSTALLED_APPS, *django_settings.get("INSTALLED_APPS", ())])
@@ -77,6 +78,7 @@ def creating(folder: Path, catalogue: Catalogue) -> Iterator[Change]:
 
 
 def open_folder(folder: Path, catalogue: Catalogue) -> Register:
+    """Opens a register, migrates it if it is older, and finishes an interrupted change."""
     if not is_register(folder):
         raise InputError(_NONE.format(folder=folder))
     register = Register(folder.resolve(), catalogue)

@@ -40,6 +40,7 @@ class Seal(NamedTuple):
 
 
 def digest(value: object) -> str:
+    """Gives the SHA-256 of a value's JSON, whatever the order of its keys."""
     text = json.dumps(value, sort_keys=True, cls=models.ExactEncoder)
     return hashlib.sha256(text.encode("ascii")).hexdigest()
 
@@ -63,6 +64,7 @@ def as_fact(made: Correction) -> dict[str, Any]:
 
 
 def current_seal() -> Seal:
+    """Gives the number and the hash of the trail's last entry."""
     return Seal(*(models.Entry.objects.order_by("id").values_list("id", "hash").last() or (0, "")))
 
 

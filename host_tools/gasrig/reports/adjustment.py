@@ -16,6 +16,7 @@ _STANDARD = Text("Standard value", "标准值")
 
 
 def error_title(calibration: Calibration) -> Text:
+    """Gives the heading of the errors, which says so if they follow an adjustment."""
     measured = [block for block in calibration.record.blocks if block.all("error")]
     return _AFTER if measured and all(e.was_adjusted for e in measured) else INDICATION_ERROR
 

@@ -180,6 +180,7 @@ def clock_time(time: ReadingTime, gap: str = "\n") -> Content:
 
 
 def scale(block: Block) -> Text:
+    """Words a block's range, from zero to its full scale."""
     return _span(Decimal(0), block.scale, block.unit)
 
 

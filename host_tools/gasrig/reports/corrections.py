@@ -42,16 +42,19 @@ def what_was_corrected(made: Correction, spec: Specification | None = None) -> T
 
 
 def reason(made: Correction) -> Text:
+    """Says why a correction was made. One with no reason followed from the register."""
     return Text.of(made.why) if made.why else _FOLLOWED
 
 
 def old_and_new(made: Correction, spec: Specification | None = None) -> Text:
+    """Words a correction as "what: old → new"."""
     return Text("{what}: {old} → {new}", "{what}：{old} → {new}").format(
         what=what_was_corrected(made, spec), old=made.original or _BLANK, new=made.value or _BLANK
     )
 
 
 def in_words(made: Correction, spec: Specification | None = None) -> Text:
+    """Words a correction in full, with who made it, when and why."""
     signature = Text(", ", "，").join((made.who, made.when[:16].replace("T", " ")))
     return Text("{change} ({signature}: {why})", "{change}（{signature}：{why}）").format(
         change=old_and_new(made, spec), signature=signature, why=reason(made)

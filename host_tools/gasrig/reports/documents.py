@@ -36,6 +36,7 @@ class Documents:
 def render_documents(
     record: Record, lab: LabFile, logo: Logo | None, language: Language, issue: Issue | None = None
 ) -> Documents:
+    """Makes the certificate, the raw record and the workbook in memory."""
     calibration = Calibration(record, lab, language, issue)
     day = issue.day if issue else record.settings.date("date")
     files, lacking = {}, set[str]()
@@ -62,6 +63,7 @@ def _warnings(lacking: set[str]) -> Iterator[Text]:
 
 
 def check_folder(folder: Path, source: Path, replace: bool) -> None:
+    """Refuses a folder in which the documents would overwrite what they must not."""
     if folder.exists() and not folder.is_dir():
         raise InputError(
             Text(

@@ -48,6 +48,7 @@ FontReader = Callable[[], LabFont | None]
 
 @lru_cache(maxsize=1)
 def font_of(content: bytes) -> LabFont:
+    """Takes a font file's content as the laboratory's font, or refuses it."""
     import typst
 
     with scratch_folder() as folder:

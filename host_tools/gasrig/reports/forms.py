@@ -74,6 +74,7 @@ def forms_of(calibration: Calibration) -> Forms:
 
 
 def entry(setting: str, en: str, zh: str) -> Entry:
+    """Declares a field at the head of a form: the setting that fills it, and its label."""
     return Entry(setting, Text(en, zh))
 
 
@@ -98,6 +99,7 @@ def mean(result: Result, series: Series | None = None) -> str:
 
 
 def supported(result: Result, amount: Fraction, places: int) -> str:
+    """Rounds an amount to `places`, or to fewer if the result supports no more."""
     most = places if result.mean_places is None else result.mean_places
     return round_value(amount, min(places, most))
 
@@ -108,12 +110,14 @@ def uncertainty_figure(result: Result) -> str:
 
 
 def uncertainty(result: Result) -> str:
+    """Gives a result's U with its unit, for a table's cell."""
     if result.reported_uncertainty is None:
         return NOTHING
     return f"{result.reported_uncertainty} {result.uncertainty_unit}{IS_CMC * result.raised_to_cmc}"
 
 
 def stated_uncertainty(result: Result) -> Content:
+    """Gives a result's U as "U = …" or "Urel = …"."""
     if result.reported_uncertainty is None:
         return NOTHING
     relative = result.uncertainty_unit == PERCENT
@@ -213,10 +217,12 @@ def plain_outcomes(calibration: Calibration, title: Content, item: str) -> Outco
 
 
 def at_level(result: Result) -> Content:
+    """Gives a result's level with its unit."""
     return f"{result.reported_level} {result.level_unit}"
 
 
 def results_table(calibration: Calibration, *items: Outcomes) -> Table:
+    """Lays out the certificate's results. An item with none says why."""
     rows: list[Row] = []
     for title, item, values, headings in items:
         lines: list[Row] = [headings, *values] if headings else [*values]
@@ -287,5 +293,6 @@ def in_unit(words: Text | Label, unit: str) -> Content:
 
 
 def only_block(calibration: Calibration) -> Block:
+    """Gives the readings of a calibration that has one gas."""
     (block,) = calibration.record.blocks
     return block

@@ -189,6 +189,7 @@ def analyze_with_lab(
 
 
 def read_lab(path: Path, catalogue: Catalogue) -> tuple[LabFile, Logo | None]:
+    """Reads and checks a lab file, and gives it with its logo."""
     lab = validate(LabFile, read_toml(path), str(path), catalogue)
     if lab.font:
         lab = lab.with_font(partial(read_font, path.parent / lab.font.replace("\\", "/")))

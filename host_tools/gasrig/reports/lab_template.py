@@ -68,6 +68,7 @@ def _both(key: str) -> str:
 
 
 def lab_template(catalogue: Catalogue, language: Language) -> str:
+    """Gives a blank lab file, with a comment on each key."""
     listed = ", ".join(catalogue)
     kinds = fill(", ".join(Kind), 70)
     parts = (

@@ -33,10 +33,12 @@ Content: TypeAlias = "str | Text | Label | Styled | tuple[Content, ...]"
 
 
 def symbol(mathematics: str) -> Label:
+    """Makes a label that is set as mathematics."""
     return Label(f"${mathematics}$", f"${mathematics}$")
 
 
 def joined(separator: Content, pieces: Sequence[Content]) -> Content:
+    """Puts a separator between pieces of a document's content."""
     return tuple(each for piece in pieces for each in (separator, piece))[1:]
 
 
@@ -49,6 +51,7 @@ class Cell:
 
 
 def heading(content: Content, unit: str = "", *, across: int = 1, down: int = 1) -> Cell:
+    """Makes a table's heading cell, with any unit on a line of its own."""
     return Cell((content, "\n", unit) if unit else content, across, down, "heading")
 
 

@@ -42,6 +42,7 @@ def _compile(
 
 
 def check_logo(logo: Logo) -> None:
+    """Refuses a picture that the typesetter cannot use."""
     try:
         _compile(_SHOWS_LOGO, {}, logo)
     except typst.TypstError:

@@ -102,6 +102,7 @@ def _chinese_font() -> str:
 
 
 def plot_run(log_path: Path, out: Path, catalogue: Catalogue, language: Language = "en") -> None:
+    """Draws a run's log as a picture in the file `out`."""
     log = read_log(log_path)
     panels = run_panels(log, read_trace(log_path), catalogue.get(log.spec))
     duration_s = max(1, log.last.elapsed_ms / 1000)

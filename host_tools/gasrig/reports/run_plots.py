@@ -25,6 +25,7 @@ _TRIALS_IN_A_ROW = 3
 
 
 def run_plots(log: RunLog, record: Record) -> list[Part]:
+    """Gives the raw record's plots of a run: its course, and each response."""
     return [*_course(log, record), *_responses(log, record)]
 
 

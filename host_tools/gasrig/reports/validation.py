@@ -78,6 +78,7 @@ class Validation:
 
 
 def validation_report(validation: Validation) -> Document:
+    """Lays out a validation's findings as a document to be signed."""
     day = day_in_words(validation.when.date())
     head: list[Box] = [
         (Text("Software", "软件版本"), f"gasrig {validation.version}"),

@@ -41,6 +41,7 @@ class Line(NamedTuple):
 
 
 def blank_lines(spec: Specification, language: Language) -> list[Line]:
+    """Gives the rows of a specification's blank sheet."""
     return list(_Form(spec, language).lines())
 
 

@@ -20,8 +20,8 @@ from gasrig.model.terms import DURATION, Gas, SeriesKind, Setting
 from gasrig.sheets import layout, names, setting_rows
 from gasrig.sheets.exported import with_origin
 from gasrig.sheets.faults import Faults, SheetError, SheetFault
+from gasrig.sheets.identity_rows import check_version, find_specification
 from gasrig.sheets.older_records import is_older_conversion
-from gasrig.sheets.opening import check_version, find_specification
 from gasrig.sheets.rows import Row
 from gasrig.sheets.series_rows import SeriesReader, SeriesRow
 from gasrig.sheets.setting_rows import Stated, read_setting

@@ -105,6 +105,7 @@ def _with_point(digits: str, mark: DecimalMark, typed: str) -> str | None:
 
 
 def is_number(typed: str) -> bool:
+    """Whether a cell reads as a number, with or without a unit."""
     try:
         parse_quantity(typed)
     except BadValueError:

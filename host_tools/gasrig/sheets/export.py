@@ -82,6 +82,7 @@ def record_rows(record: Record, language: Language) -> list[list[Cell]]:
 
 
 def standard_cells(standard: Standard, language: Language) -> list[Cell]:
+    """Gives the cells of the sheet's row that describes a standard."""
     expiry = NEVER_EXPIRES.say(language) if standard.never_expires else standard.expiry
     says_more = standard.kind or standard.gas or standard.id or standard.lot or standard.other_name
     return [

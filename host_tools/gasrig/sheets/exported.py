@@ -36,12 +36,14 @@ _EDITED = Text(
 
 
 def origin_statement(facts: Iterable[tuple[Text | str, Text | str]]) -> Text:
+    """Words the statement that a sheet came from a run, with these facts of it."""
     return _ORIGIN.format(facts=Text("; ", "；").join(located(*each) for each in facts))
 
 
 def amendment_statement(
     what: Text | str, original: str, value: str, who: str, when: str, why: Text | str
 ) -> Text:
+    """Words one amendment as a statement of an exported sheet."""
     was = original or Text("blank", "空白")
     return _AMENDED.format(what=what, original=was, value=value, who=who, when=when, why=why)
 

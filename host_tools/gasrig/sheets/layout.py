@@ -189,6 +189,7 @@ def _series_cells(row: Row, kind: SeriesKind, above: Entry | None) -> Row:
 def setting_cells(
     row: Row, kind: str | Setting, vocabulary: Vocabulary[names.RowKind], faults: Faults
 ) -> Row:
+    """Gives a setting's row without the user's notes beside it."""
     if kind != names.PARTIAL and width_of(row, kind):
         return row
     cells = _with_cells(row, _uncommented(row.cells, 2)).cells

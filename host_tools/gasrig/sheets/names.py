@@ -71,6 +71,7 @@ def _kinds(specification: Specification) -> list[Setting | SeriesKind]:
 
 @cache
 def row_names(specification: Specification) -> Vocabulary[RowKind]:
+    """Gives the vocabulary that finds a specification's row by any of its spellings."""
     spellings: dict[RowKind, tuple[str, ...]] = {
         name: (name, *others) for name, others in _STRUCTURE.items()
     }
@@ -80,10 +81,12 @@ def row_names(specification: Specification) -> Vocabulary[RowKind]:
 
 
 def gas_names(specification: Specification) -> Vocabulary[Gas]:
+    """Gives the vocabulary that finds a specification's gas by any of its spellings."""
     return Vocabulary({gas: (gas.name, *gas.label, *gas.aliases) for gas in specification.gases})
 
 
 def written_name(kind: RowKind, language: Language) -> str:
+    """Gives the name that a sheet in this language has for a row."""
     if isinstance(kind, str):
         return _STRUCTURE[kind][0] if language == "zh" else kind
     return kind.label.zh if language == "zh" else kind.name
@@ -98,6 +101,7 @@ def split_unit(typed: str) -> tuple[str, str | None]:
 
 
 def english_name(kind: RowKind) -> str:
+    """Gives a row's English name, which is also its key."""
     return written_name(kind, "en")
 
 

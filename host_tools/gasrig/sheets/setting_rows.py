@@ -70,6 +70,7 @@ class Stated(NamedTuple):
 def read_setting(
     row: Row, setting: Setting, name_unit: str | None, labels: Labels, faults: Faults
 ) -> Stated:
+    """Reads a setting's value from its row. What is wrong goes into `faults`."""
     values = [cell for cell in row.cells[1:] if cell]
     column = row.cells.index(values[0], 1)
     try:
@@ -283,6 +284,7 @@ def read_standard(row: Row, faults: Faults) -> Standard | None:
 
 
 def read_kind(typed: str) -> Kind | None:
+    """Reads a standard's kind. A blank gives None, and an unknown one is refused."""
     kind = _KINDS.find(typed)
     if kind is None and fold(typed):
         message = Text(

@@ -19,6 +19,7 @@ from gasrig.sheets.notes import COMMENT
 
 
 def blank_csv(spec: Specification, language: Language) -> bytes:
+    """Gives a blank sheet as CSV that Chinese Excel opens rightly."""
     text = io.StringIO(newline="")
     writer = csv.writer(text)
     for line in blank_lines(spec, language):
@@ -42,6 +43,7 @@ _COLUMN_WIDTHS = (28, 26, *[13] * 10)
 
 
 def blank_workbook(spec: Specification, language: Language) -> bytes:
+    """Gives a blank sheet as an .xlsx file."""
     book = Workbook()
     book.properties.creator = "gasrig"
     sheet = book.worksheets[0]
@@ -56,6 +58,7 @@ def blank_workbook(spec: Specification, language: Language) -> bytes:
 
 
 def fit_to_page(sheet: Worksheet, widths: Sequence[int]) -> None:
+    """Sets a worksheet's column widths, and makes it print one page wide."""
     for column, width in enumerate(widths, start=1):
         sheet.column_dimensions[get_column_letter(column)].width = width
     sheet.sheet_view.showGridLines = False

@@ -60,6 +60,7 @@ class PlantChanges:
 
 
 def read_plant(path: Path, board: dict[str, Any], spec: str) -> PlantChanges:
+    """Reads a plant file, and checks its keys and its fault against this board."""
     content = read_toml(path)
     known = {*plant_class(board["rig"], spec).DEFAULTS, *_FAULT_TIMES}
     fault = content.pop("fault", None)

@@ -52,6 +52,7 @@ def simulate(
     tune: bool = False,
     progress: Progress = lambda activity, share: None,
 ) -> Simulated:
+    """Runs a plan on a virtual rig, from cold, and gives its log and the truth."""
     changes = changes or PlantChanges()
     rig, truth = cold_rig(virtual_board(plan.rig), plan.sealed(), changes, seed, tune, progress)
     number = _start(rig, "start")["run"]
@@ -93,6 +94,7 @@ def cold_rig(
 def gathered(
     rig: VirtualRig, truth: list[tuple[float, ...]], log: bytes, ending: dict[str, Any]
 ) -> Simulated:
+    """Collects the outcome of a simulated run that has ended."""
     return Simulated(
         log=log,
         outcome=ending["outcome"],
@@ -162,6 +164,7 @@ def check_folder(folder: Path) -> None:
 
 
 def save(run: Simulated, folder: Path) -> None:
+    """Writes a simulated run into a folder, in place of an earlier one."""
     truth = io.StringIO()
     writer = csv.writer(truth)
     writer.writerow(run.truth_columns)

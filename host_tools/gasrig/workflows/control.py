@@ -39,6 +39,7 @@ class Snapshot(NamedTuple):
 
 
 def status(where: Where) -> Snapshot:
+    """Connects to a board, and gives what it says of itself."""
     with connect(where) as board:
         now = settled_status(board)
         return Snapshot(board.port.name, board.hello, now)
@@ -62,6 +63,7 @@ def stop(where: Where, observer: Observer) -> Outcome:
 
 
 def clear(where: Where, observer: Observer) -> Outcome:
+    """Clears a board's trip, and waits for its purge."""
     with connect(where) as board:
         before = settled_status(board)
         if not (before["trip"] or (before.get("purge_owed") and before["state"] in AT_REST)):

@@ -34,6 +34,7 @@ def flash(port: str | None, board: str | None, progress: Progress) -> flashing.F
 
 
 def check_wiring(board: str) -> Wiring:
+    """Checks a board file, by its name or path, and gives its wiring."""
     return Wiring(load_board(board))
 
 

@@ -73,10 +73,12 @@ def keep(register: Register, who: Person, settings: Sequence[ModelSetting]) -> N
 
 
 def take_file(register: Register, who: Person, path: Path) -> None:
+    """Keeps the settings of another laboratory's file in the register."""
     keep(register, who, read_settings(path))
 
 
 def table_of(settings: Sequence[ModelSetting]) -> Table:
+    """Gives a row for each model's setting."""
     headings = (
         Text("Model", "型号"),
         Text("Manufacturer", "制造厂"),

@@ -42,6 +42,7 @@ def probe_job(
     watcher: Watcher | None = None,
     displayed: Mapping[str, str] | None = None,
 ) -> dict[str, Tried]:
+    """Reads a job file's wired sources for a while, and gives what each sent."""
     return _probe(
         wired_sources(read_toml(path), str(path), displayed or {}), where, seconds, watcher
     )

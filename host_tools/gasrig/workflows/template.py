@@ -34,6 +34,7 @@ _ENDINGS = Text(
 def template(
     spec: str, out: Path, language: Language, replace: bool, catalogue: Catalogue = CATALOGUE
 ) -> Path:
+    """Writes a blank file of the kind that `spec` and the ending of `out` ask for."""
     content = template_content(spec, out.suffix.lower(), language, catalogue)
     if os.path.lexists(out) and not replace:
         raise InputError(_EXISTS.format(out=out))

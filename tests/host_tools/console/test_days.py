@@ -7,7 +7,7 @@ import pytest
 from markdown_it import MarkdownIt
 from pypdf import PdfReader
 
-from gasrig.workflows.lab import opening
+from gasrig.workflows.lab import registers
 from host_tools.register.bench import APPROVER, CALIBRATOR, CHECKER, PASSWORD
 from support.micropython import ROOT
 
@@ -104,7 +104,7 @@ def test_from_the_first_start_to_a_typed_cems_certificate(tab, console, tmp_path
     for expected in (number, "某计量院", "某热电厂", "GBW-2", CALIBRATOR, CHECKER, *errors):
         assert expected in printed
     assert "草稿" not in printed
-    assert opening.verify(console.register).faults == []
+    assert registers.verify(console.register).faults == []
 
 
 def test_a_certificate_is_replaced(printing, tab):
@@ -137,7 +137,7 @@ def test_a_certificate_is_replaced(printing, tab):
     assert "此证书已失效，由证书 JZ-0002 替换" in tab.words
     assert {name: printing.register.read(path) for name, path in first.files.items()} == before
     assert printing.states() == ["replaced", "issued"]
-    assert opening.verify(printing.register).faults == []
+    assert registers.verify(printing.register).faults == []
 
 
 def test_the_browser_runs_no_script_but_ours_and_hides_the_token(tab):

@@ -16,7 +16,7 @@ from gasrig.common.errors import InputError
 from gasrig.console import desks
 from gasrig.console.state import Console
 from gasrig.console.throttle import Throttle
-from gasrig.workflows.lab import opening, people, questions, tables
+from gasrig.workflows.lab import people, questions, registers, tables
 from host_tools.console.visitors import Desk, routes, words
 from host_tools.register.bench import APPROVER, CALIBRATOR, CHECKER, PASSWORD
 from host_tools.register.keys import KEY_PASSWORD, key_file
@@ -80,7 +80,7 @@ def test_a_desk_cannot_let_gas_flow_or_open_a_port(lab, desk):
 def test_the_first_start_cannot_be_made_from_a_desk(console, tmp_path):
     typed = {"name": "x", "address": "x", "pattern": "{n}", "person": "外人"}
     typed |= {"new_password": PASSWORD, "again": PASSWORD}
-    unguarded = opening.create_register(tmp_path / "b", None, password_of=lambda _: None)
+    unguarded = registers.create_register(tmp_path / "b", None, password_of=lambda _: None)
     for folder, register in ((tmp_path / "a", None), (unguarded.folder, unguarded)):
         desk = Desk(Console(folder, register, console.port))
         for response in (desk.get("/"), desk.get("/login/"), desk.post("/start/", typed)):
@@ -191,7 +191,7 @@ def test_the_switch_is_off_speaks_only_tls_and_is_remembered(lab, console, visit
     sharing.stop()
     sharing.resume()
     assert (sharing.at, sharing.identity.holder.fingerprint) == (at, fingerprint)
-    assert not list(opening.back_up_within(lab.register).folder.rglob("*.pem"))
+    assert not list(registers.back_up_within(lab.register).folder.rglob("*.pem"))
     visitor.post("/register/desks/", {"off": ""})
     sharing.resume()
     with pytest.raises(ConnectionRefusedError):

@@ -15,9 +15,9 @@ from gasrig.console.throttle import Throttle
 from gasrig.workflows.lab import (
     customers,
     laboratory,
-    opening,
     people,
     questions,
+    registers,
     signing,
     standards,
 )
@@ -250,7 +250,7 @@ def test_no_path_leaves_the_registers_folder(lab, visitor, tmp_path):
     kept = [path for job in questions.search(lab.register).jobs for path in job.files]
     assert all(re.fullmatch(r"records/\d+/\w+/(out|_con)\.csv", each) for each in kept)
     assert all(lab.folder in each.parents for each in tmp_path.rglob("out.csv"))
-    opening.back_up_within(lab.register)
+    registers.back_up_within(lab.register)
     for path in (
         "/jobs/1/documents/..%2F..%2Fregister.sqlite3",
         "/jobs/1/documents/register.sqlite3",
@@ -321,7 +321,7 @@ def test_no_slip_in_a_form_is_a_fault_of_the_consoles_own(lab, visitor):
                 send = visitor.post if "POST" in view.methods else visitor.get
                 assert send(path, sound | {"part": part} | slipped).status_code < 500, slipped
                 sent += 1
-    assert sent > 200 and opening.verify(lab.register).faults == []
+    assert sent > 200 and registers.verify(lab.register).faults == []
 
 
 @pytest.mark.slow

@@ -12,8 +12,8 @@ from gasrig.workflows.lab import (
     adding,
     corrections,
     laboratory,
-    opening,
     questions,
+    registers,
     standards,
 )
 from host_tools.console.visitors import Visitor, words
@@ -55,7 +55,7 @@ def test_the_first_start_makes_a_register_only_from_a_sound_form(console, tmp_pa
     today = words(visitor.get("/"))
     assert "至少还需要一名人员" in today and "尚未登记标准器" not in today
     assert laboratory.next_number(console.register) == "JZ001"
-    assert opening.verify(console.register).faults == []
+    assert registers.verify(console.register).faults == []
 
 
 @pytest.mark.slow
@@ -158,7 +158,7 @@ def test_a_runs_reading_level_and_condition_are_corrected(lab, visitor):
     sent = {"name": "level", "was": level, "value": f"{level}1", "why": "抄错"}
     assert f"标准气体浓度值 {level} {level}1" in words(step(visitor, job, "condition", **sent))
     assert "中没有" in words(step(visitor, job, "condition", **sent))
-    assert opening.verify(lab.register).faults == []
+    assert registers.verify(lab.register).faults == []
 
 
 @pytest.mark.slow

@@ -18,9 +18,9 @@ from gasrig.workflows.lab import (
     corrections,
     customers,
     laboratory,
-    opening,
     people,
     questions,
+    registers,
     standards,
 )
 from gasrig.workflows.lab.questions import KeptResult
@@ -140,10 +140,10 @@ def test_people_are_added_and_change_their_own_passwords(lab, visitor):
 def test_a_backup_is_downloaded_and_opens_as_a_register(lab, visitor, tmp_path):
     lab.issued()
     visitor.log_in(APPROVER).post("/register/backups/new/")
-    (made,) = opening.backups_within(lab.register)
+    (made,) = registers.backups_within(lab.register)
     packed = visitor.get("/register/backups/zip/", {"name": made.name}).getvalue()
     zipfile.ZipFile(io.BytesIO(packed)).extractall(tmp_path / "别处")
-    verdict = opening.verify(opening.open_register(tmp_path / "别处" / made.name))
+    verdict = registers.verify(registers.open_register(tmp_path / "别处" / made.name))
     assert (verdict.faults, verdict.files) == ([], 4)
     assert f"封存码：{verdict.seal}" in words(visitor.post("/register/backups/"))
     lab.sql("UPDATE register_person SET title = 'x'")

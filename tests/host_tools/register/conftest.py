@@ -3,7 +3,7 @@ import shutil
 import pytest
 from django.test import override_settings
 
-from gasrig.workflows.lab import opening
+from gasrig.workflows.lab import registers
 from host_tools.cli.conftest import command  # noqa: F401
 from host_tools.register.bench import LAB, PASSWORD, Bench, untypeset
 
@@ -26,7 +26,7 @@ def fresh(tmp_path_factory):
     folder = tmp_path_factory.mktemp("fresh")
     (folder / "lab.toml").write_text(LAB, encoding="utf-8")
     with override_settings(PASSWORD_HASHERS=_QUICK_HASH):
-        return opening.create_register(
+        return registers.create_register(
             folder / "register",
             folder / "lab.toml",
             pattern="JZ-{n:4}",
@@ -38,7 +38,7 @@ def fresh(tmp_path_factory):
 def printing(fresh, tmp_path):
     """A register whose certificates are really set."""
     folder = shutil.copytree(fresh, tmp_path / "实验室 台账 #1")
-    return Bench(opening.open_register(folder), tmp_path / "收件 箱")
+    return Bench(registers.open_register(folder), tmp_path / "收件 箱")
 
 
 @pytest.fixture

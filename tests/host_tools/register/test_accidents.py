@@ -11,7 +11,7 @@ import pytest
 from django.db import connection
 
 from gasrig.common.errors import GasrigError, InputError
-from gasrig.workflows.lab import adding, opening, questions, signing
+from gasrig.workflows.lab import adding, questions, registers, signing
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")]
 KILLS = int(os.environ.get("GASRIG_KILLS", "16"))
@@ -67,8 +67,8 @@ def steps_of(lab, work, tmp_path):
 
 def assert_whole(lab):
     """Gives the jobs, as the next command finds them."""
-    register = opening.open_register(lab.folder)
-    verdict = opening.verify(register)
+    register = registers.open_register(lab.folder)
+    verdict = registers.verify(register)
     assert (verdict.faults, verdict.strays) == ([], [])
     assert not list((lab.folder / ".pending").iterdir())
     jobs = questions.search(register, limit=None).jobs[::-1]
@@ -188,9 +188,9 @@ def test_two_processes_issue_at_once_while_a_third_backs_up(lab, tmp_path):
                 assert "never changed" in str(error)
 
     children = [forked(lambda order=order: issue(order)) for order in (jobs, jobs[::-1], jobs)]
-    copies = [opening.back_up(lab.register, tmp_path / f"备份 {n}") for n in range(3)]
+    copies = [registers.back_up(lab.register, tmp_path / f"备份 {n}") for n in range(3)]
     assert [ending(child) for child in children] == [DONE] * 3
     assert all(job.issued for job in assert_whole(lab))
     for copy in copies:
-        verdict = opening.verify(opening.open_register(copy.folder))
+        verdict = registers.verify(registers.open_register(copy.folder))
         assert (copy.faults, verdict.faults, verdict.strays) == ([], [], [])

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from gasrig.common.errors import GasrigError, InputError
-from gasrig.workflows.lab import adding, corrections, customers, opening, review, signing
+from gasrig.workflows.lab import adding, corrections, customers, registers, review, signing
 from host_tools.register.bench import DETAILS, READINGS, rows, sheet, workbook
 from host_tools.typed_sheets import EXAMPLES
 
@@ -75,7 +75,7 @@ def test_a_misspelt_customer_goes_with_its_correction(lab):
     assert [each.name for each in customers.customers(lab.register)] == ["甲化工"]
     (instrument,) = customers.instruments(lab.register)
     assert instrument.customer.address == "甲路 2 号"
-    assert not opening.verify(lab.register).faults
+    assert not registers.verify(lab.register).faults
 
 
 def test_a_revised_sheet_keeps_the_first_and_says_so(lab):

@@ -3,7 +3,7 @@
 import pytest
 
 from gasrig.common.errors import InputError
-from gasrig.workflows.lab import adding, beginning, corrections, customers, drafts, opening
+from gasrig.workflows.lab import adding, beginning, corrections, customers, drafts, registers
 from gasrig.workflows.lab.review import review
 from host_tools.register.bench import READINGS
 from host_tools.register.test_begun_jobs import NEW, type_errors
@@ -40,7 +40,7 @@ def test_open_jobs_follow_the_register_and_do_not_teach_it_the_old_details(lab):
     assert [(e.name, e.address) for e in customers.customers(lab.register)] == [("甲化学", "新路")]
     assert len(customers.instruments(lab.register)) == 3
     assert beginning.find_job(lab.register, issued).details["customer"] == "甲化工"
-    assert not opening.verify(lab.register).faults
+    assert not registers.verify(lab.register).faults
 
 
 def test_a_customer_or_instrument_that_was_picked_by_mistake_takes_its_details_along(lab):

@@ -7,7 +7,7 @@ import pytest
 from gasrig.common.errors import InputError
 from gasrig.register.terms import Way
 from gasrig.sheets.faults import SheetError
-from gasrig.workflows.lab import adding, beginning, drafts, opening, questions, signing
+from gasrig.workflows.lab import adding, beginning, drafts, questions, registers, signing
 from gasrig.workflows.lab.beginning import NewJob, Subject
 from host_tools.register.bench import CALIBRATOR, DETAILS, rows, workbook
 
@@ -39,7 +39,7 @@ def test_a_typed_draft_survives_is_faulted_by_cell_and_is_kept_as_a_sheet(lab):
     assert questions.waiting_for(lab.register, lab.calibrator).to_record == [job]
     numbers = type_errors(lab, job.id, "19 18 18", "49 4x 49", "78 78 77")
     with pytest.raises(SheetError) as refusal:
-        drafts.try_draft(opening.open_register(lab.folder), job.id)
+        drafts.try_draft(registers.open_register(lab.folder), job.id)
     assert [(each.row, each.column) for each in refusal.value.cells] == [(numbers[1], 4)]
     drafts.save_cells(lab.register, lab.calibrator, job.id, {(numbers[1], 4): "48"})
     tried = drafts.try_draft(lab.register, job.id)
@@ -55,7 +55,7 @@ def test_a_typed_draft_survives_is_faulted_by_cell_and_is_kept_as_a_sheet(lab):
         drafts.keep_draft(lab.register, lab.calibrator, job.id)
     drafts.keep_draft(lab.register, lab.calibrator, job.id, "抄错")
     assert lab.sign(job.id).calibrator == CALIBRATOR
-    assert not opening.verify(lab.register).faults
+    assert not registers.verify(lab.register).faults
 
 
 def test_typed_text_that_looks_like_a_formula_is_kept_as_text(lab):
@@ -100,7 +100,7 @@ def test_a_workbook_that_fails_at_its_last_job_leaves_all_of_them_begun(lab, tmp
     sheets = {"A": rows("1"), "B": rows("2"), "C": rows("3")}
     with pytest.raises(InputError, match="already the readings of job 4"):
         adding.attach(lab.register, lab.calibrator, jobs, workbook(tmp_path / "a.xlsx", **sheets))
-    verdict = opening.verify(lab.register)
+    verdict = registers.verify(lab.register)
     assert (lab.states()[:3], verdict.faults, verdict.strays) == (["begun"] * 3, [], [])
     signing.cancel(lab.register, lab.calibrator, 4, "重复")
     adding.attach(lab.register, lab.calibrator, jobs, workbook(tmp_path / "a.xlsx", **sheets))

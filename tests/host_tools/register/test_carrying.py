@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from gasrig.common.errors import InputError
-from gasrig.workflows.lab import adding, carrying, corrections, drafts, opening, signing
+from gasrig.workflows.lab import adding, carrying, corrections, drafts, registers, signing
 from gasrig.workflows.lab.review import review
 from host_tools.register.bench import Bench
 
@@ -18,7 +18,7 @@ RUN = FROZEN / "register-1-worked/records/2025/4ebd06a236d7"
 @pytest.fixture
 def laptop(fresh, tmp_path):
     folder = shutil.copytree(fresh, tmp_path / "笔记本")
-    return Bench(opening.open_register(folder), tmp_path / "现场")
+    return Bench(registers.open_register(folder), tmp_path / "现场")
 
 
 def zipped(path, **contents):

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pytest
 
-from gasrig.workflows.lab import customers, drafts, opening, questions, signing, standards, tables
+from gasrig.workflows.lab import customers, drafts, questions, registers, signing, standards, tables
 from gasrig.workflows.lab.review import review
 from host_tools.register.bench import Bench
 
@@ -30,7 +30,7 @@ def folder(lab, tmp_path):
 
 @pytest.fixture
 def old(folder, lab):
-    return Bench(opening.open_register(folder), lab.inbox)
+    return Bench(registers.open_register(folder), lab.inbox)
 
 
 def error_at_50(old, job):
@@ -38,7 +38,7 @@ def error_at_50(old, job):
 
 
 def test_it_is_backed_up_and_its_files_and_its_seal_stand(old):
-    assert opening.verify(old.register, SEAL).faults == []
+    assert registers.verify(old.register, SEAL).faults == []
     (backup,) = (old.folder / "backups").iterdir()
     assert (backup / "seal.txt").read_text("ascii").strip() == SEAL
     for path in (*FROZEN.glob("certificates/*/*"), *FROZEN.glob("records/*/*/*")):
@@ -74,7 +74,7 @@ def test_its_corrections_and_its_check_are_kept_and_the_work_goes_on(old):
     assert old.sign(2).job.details["manufacturer"] == "另一厂"
     typed = drafts.keep_draft(old.register, old.calibrator, 7)
     assert typed.details["customer_address"] == "新路"
-    assert opening.verify(old.register, SEAL).faults == []
+    assert registers.verify(old.register, SEAL).faults == []
 
 
 def test_the_migration_does_not_vouch_for_a_row_that_was_tampered_with(folder):
@@ -83,5 +83,5 @@ def test_the_migration_does_not_vouch_for_a_row_that_was_tampered_with(folder):
             "UPDATE register_job SET state = 'withdrawn' WHERE id = 1;"
             "UPDATE register_standard SET \"table\" = replace(\"table\", '80.5', '85.0');"
         )
-    faults = [each.en for each in opening.verify(opening.open_register(folder)).faults]
+    faults = [each.en for each in registers.verify(registers.open_register(folder)).faults]
     assert [each.partition(":")[0] for each in faults] == ["Standard 3", "Job 1"]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from gasrig.workflows.lab import drafts, opening, signing, spec_files
+from gasrig.workflows.lab import drafts, registers, signing, spec_files
 from gasrig.workflows.lab.review import review
 from host_tools.register.bench import Bench
 
@@ -19,9 +19,9 @@ SEAL = "21-8b1059516c286b4e9bf1fc64cddf2989"
 
 
 def test_it_opens_whole_and_the_work_goes_on(lab, tmp_path):
-    register = opening.open_register(shutil.copytree(FROZEN, tmp_path / "台账 2"))
+    register = registers.open_register(shutil.copytree(FROZEN, tmp_path / "台账 2"))
     old = Bench(register, lab.inbox)
-    assert opening.verify(register, SEAL).faults == []
+    assert registers.verify(register, SEAL).faults == []
     assert old.states() == ["issued", "recorded", "checked", "begun"]
     assert len(spec_files.held(register)) == 1
     # The mean is 146/3, against 49.8 and against 52.0.
@@ -33,4 +33,4 @@ def test_it_opens_whole_and_the_work_goes_on(lab, tmp_path):
     old.sign(2)
     drafts.keep_draft(register, old.calibrator, 4)
     assert old.states() == ["replaced", "issued", "issued", "recorded"]
-    assert opening.verify(register, SEAL).faults == []
+    assert registers.verify(register, SEAL).faults == []

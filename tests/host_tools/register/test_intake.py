@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from gasrig.common.errors import InputError
-from gasrig.workflows.lab import customers, intake, opening, questions, standards
+from gasrig.workflows.lab import customers, intake, questions, registers, standards
 from host_tools.register.bench import APPROVER, workbook
 
 OF_STANDARDS = [
@@ -49,9 +49,9 @@ def test_27_standards_and_their_customers_come_in_once(lab, tmp_path):
             ["丙烯腈", "0043", "乙公司", None, "2024年2月29日"],
         ],
     }
-    seal = opening.verify(lab.register).seal
+    seal = registers.verify(lab.register).seal
     preview = take(lab, tmp_path, preview=True, **sheets)
-    assert (outcomes(preview), opening.verify(lab.register).seal) == (["new"] * 30, seal)
+    assert (outcomes(preview), registers.verify(lab.register).seal) == (["new"] * 30, seal)
     assert "标准值 103.5 µmol/mol" in preview.rows[3].about.zh
     assert [each.zh for each in preview.notes] == [
         "Sheet：表头无法识别，未读取。",
@@ -63,9 +63,9 @@ def test_27_standards_and_their_customers_come_in_once(lab, tmp_path):
         e.serial_number: (e.customer.name, e.due.isoformat()) for e in questions.due(lab.register)
     }
     assert due == {"0042": ("甲化工", "2025-02-28"), "0043": ("乙公司", "2025-02-28")}
-    verdict = opening.verify(lab.register)
+    verdict = registers.verify(lab.register)
     assert outcomes(take(lab, tmp_path, **sheets)) == ["unchanged"] * 30
-    assert opening.verify(lab.register) == verdict and not verdict.faults
+    assert registers.verify(lab.register) == verdict and not verdict.faults
 
     lab.issued("0042")  # calibrated on 2025-03-05
     (instrument,) = customers.instruments(lab.register, serial="0042")

@@ -7,7 +7,7 @@ from django.test import override_settings
 
 from gasrig.common.errors import GasrigError, InputError
 from gasrig.register import migrations
-from gasrig.workflows.lab import documents, opening, people, questions, signing
+from gasrig.workflows.lab import documents, people, questions, registers, signing
 from host_tools.register.bench import PASSWORD, Bench
 
 pytestmark = pytest.mark.slow
@@ -20,7 +20,7 @@ UNGUARDED = "".join(
 
 
 def faults(register, seal=""):
-    return "\n".join(each.en for each in opening.verify(register, seal).faults)
+    return "\n".join(each.en for each in registers.verify(register, seal).faults)
 
 
 def test_every_kept_file_that_is_changed_or_removed_is_found(lab):
@@ -36,7 +36,7 @@ def test_every_kept_file_that_is_changed_or_removed_is_found(lab):
         assert f"{path.name}: the file is missing" in faults(lab.register)
         path.write_bytes(content)
     (lab.folder / "certificates" / "JZ-0002.pdf").write_text("x")
-    verdict = opening.verify(lab.register)
+    verdict = registers.verify(lab.register)
     assert (verdict.faults, verdict.strays) == ([], ["certificates/JZ-0002.pdf"])
 
 
@@ -57,7 +57,7 @@ def test_every_row_that_is_changed_or_removed_is_found(lab):
     database = lab.folder / "register.sqlite3"
     with pytest.raises(sqlite3.IntegrityError, match="append-only"):
         lab.sql("DELETE FROM register_entry")
-    last, content = opening.verify(lab.register).seal.entry, database.read_bytes()
+    last, content = registers.verify(lab.register).seal.entry, database.read_bytes()
     for script, expected in (
         ("UPDATE register_entry SET who = 'x' WHERE id = 3", "Trail entry 3: it was changed"),
         (
@@ -79,9 +79,9 @@ def test_every_row_that_is_changed_or_removed_is_found(lab):
         ("INSERT INTO register_kept (path, sha256) VALUES ('x', '')", "trail does not know it"),
     ):
         lab.sql(UNGUARDED + script)
-        assert expected in faults(opening.open_register(lab.folder)), script
+        assert expected in faults(registers.open_register(lab.folder)), script
         database.write_bytes(content)
-    assert not faults(opening.open_register(lab.folder))
+    assert not faults(registers.open_register(lab.folder))
 
 
 def test_an_older_database_cannot_issue_a_number_again(lab):
@@ -89,11 +89,11 @@ def test_an_older_database_cannot_issue_a_number_again(lab):
     job = lab.checked()
     older, older_seal = database.read_bytes(), seal.read_text()
     signing.issue(lab.register, lab.approver, job)
-    written_down = str(opening.verify(lab.register).seal)
+    written_down = str(registers.verify(lab.register).seal)
     assert not faults(lab.register, older_seal)
     database.write_bytes(older)
     with pytest.raises(GasrigError, match="could be issued twice"):
-        signing.issue(opening.open_register(lab.folder), lab.approver, job)
+        signing.issue(registers.open_register(lab.folder), lab.approver, job)
     seal.write_text(older_seal)
     assert not faults(lab.register)
     assert "does not hold the seal" in faults(lab.register, written_down)
@@ -103,13 +103,14 @@ def test_an_older_database_cannot_issue_a_number_again(lab):
 def test_a_damaged_database_is_named(lab, content):
     (lab.folder / "register.sqlite3").write_bytes(content)
     with pytest.raises(GasrigError, match="Go back to a backup"):
-        opening.open_register(lab.folder)
+        registers.open_register(lab.folder)
 
 
 def test_a_backup_opens_as_it_is_and_replaces_nothing(lab, tmp_path):
     lab.issued("1")
     copy = Bench(
-        opening.open_register(opening.back_up(lab.register, tmp_path / "备 份").folder), lab.inbox
+        registers.open_register(registers.back_up(lab.register, tmp_path / "备 份").folder),
+        lab.inbox,
     )
     assert (copy.issued("2").number, lab.states(), faults(copy.register)) == (
         "JZ-0002",
@@ -117,11 +118,11 @@ def test_a_backup_opens_as_it_is_and_replaces_nothing(lab, tmp_path):
         "",
     )
     with pytest.raises(InputError, match="not an empty folder"):
-        opening.back_up(lab.register, copy.folder)
+        registers.back_up(lab.register, copy.folder)
 
 
 def test_the_frozen_register_opens_whole_and_goes_on(lab, tmp_path):
-    register = opening.open_register(shutil.copytree(FROZEN, tmp_path / "旧 台账"))
+    register = registers.open_register(shutil.copytree(FROZEN, tmp_path / "旧 台账"))
     old = Bench(register, lab.inbox)
     assert not faults(register)
     assert old.states() == ["replaced", "issued", "recorded", "begun"]
@@ -145,13 +146,13 @@ def test_a_register_backs_itself_up_before_a_migration_and_a_newer_is_refused(
     )
     monkeypatch.syspath_prepend(tmp_path)
     with override_settings(MIGRATION_MODULES={"register": later.name}):
-        opening.open_register(lab.folder)
-        opening.open_register(lab.folder)
+        registers.open_register(lab.folder)
+        registers.open_register(lab.folder)
     (backup,) = (lab.folder / "backups").iterdir()
-    assert not faults(opening.open_register(backup))
+    assert not faults(registers.open_register(backup))
     content = (lab.folder / "register.sqlite3").read_bytes()
     with pytest.raises(InputError, match=f"台账 #1 is of format {len(ours) + 1}. Install a newer"):
-        opening.open_register(lab.folder)
+        registers.open_register(lab.folder)
     assert (lab.folder / "register.sqlite3").read_bytes() == content
 
 

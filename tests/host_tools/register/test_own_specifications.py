@@ -8,7 +8,7 @@ import gasrig
 from gasrig.common.errors import GasrigError, InputError
 from gasrig.register.terms import Way
 from gasrig.simulation.run import simulate
-from gasrig.workflows.lab import adding, beginning, drafts, opening, signing, spec_files
+from gasrig.workflows.lab import adding, beginning, drafts, registers, signing, spec_files
 from gasrig.workflows.lab.review import review
 from gasrig.workflows.planning import plan_for_job
 from host_tools.register.bench import DETAILS
@@ -77,11 +77,11 @@ def test_a_later_edit_changes_no_job_nor_its_replacement(ammonia):
     assert added(lab, sheet(lab, "A3", "55,54,53", f"job-{begun.id}.csv")) == begun.id
     assert error_of(lab, begun.id) == (8, "%")
     assert error_of(lab, added(lab, sheet(lab, "A4", "53,55"))) == (4, "% FS")
-    assert not opening.verify(lab.register).faults
+    assert not registers.verify(lab.register).faults
 
 
 def test_two_registers_in_one_process_each_have_their_own(ammonia, fresh, tmp_path):
-    other = opening.open_register(shutil.copytree(fresh, tmp_path / "other"))
+    other = registers.open_register(shutil.copytree(fresh, tmp_path / "other"))
     assert not spec_files.held(other)
     (refused,) = adding.add(other, None, [sheet(ammonia, "A1")])
     assert "is not a specification" in str(refused.error)

@@ -7,8 +7,8 @@ import pytest
 from gasrig.workflows.lab import (
     customers,
     known,
-    opening,
     questions,
+    registers,
     signing,
     standards,
 )
@@ -110,6 +110,6 @@ def test_standards_that_expire_and_the_jobs_that_used_one(lab):
 
 
 def test_one_process_holds_several_registers(lab, tmp_path):
-    other = opening.open_register(shutil.copytree(lab.folder, tmp_path / "另一个"))
+    other = registers.open_register(shutil.copytree(lab.folder, tmp_path / "另一个"))
     lab.add()
     assert (questions.search(other).jobs, lab.states()) == ([], ["recorded"])

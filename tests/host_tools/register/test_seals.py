@@ -10,7 +10,7 @@ from pypdf import PdfReader
 
 from gasrig.common.errors import InputError
 from gasrig.reports.ink import ink_of
-from gasrig.workflows.lab import documents, laboratory, opening, seals, signing
+from gasrig.workflows.lab import documents, laboratory, registers, seals, signing
 from host_tools.register.bench import APPROVER, CALIBRATOR, CHECKER
 from host_tools.register.keys import KEY_PASSWORD, key_file, pdfsig, picture
 
@@ -62,7 +62,7 @@ def test_a_certificates_life_from_the_command_line(printing, command, tmp_path, 
     assert all("已撤销" in each and "WITHDRAWN" in each for each in pages) and "甲化工" in pages[0]
     assert (name, b"/ByteRange" in copy) == ("withdrawn_JZ-0001_0042_certificate.pdf", False)
     assert next(lab.folder.rglob("*_certificate.pdf")).read_bytes() == issued["certificate.pdf"]
-    assert opening.verify(lab.register).faults == []
+    assert registers.verify(lab.register).faults == []
 
 
 @pytest.mark.slow

@@ -17,8 +17,8 @@ from gasrig.workflows.lab import (
     documents,
     drafts,
     laboratory,
-    opening,
     questions,
+    registers,
     signing,
     standards,
     tables,
@@ -395,7 +395,7 @@ def test_one_sheet_under_two_numbers_and_two_sheets_for_one_day_are_doubted(lab)
     assert topics == [{"twin", "copy"}, {"copy"}, {"twin"}]
     for job in (copy.job.id, again):
         signing.cancel(lab.register, lab.calibrator, job, "重复")
-    assert lab.sign(first) and not opening.verify(lab.register).faults
+    assert lab.sign(first) and not registers.verify(lab.register).faults
 
 
 def test_whoever_typed_the_readings_is_asked_about_and_cannot_approve(lab):

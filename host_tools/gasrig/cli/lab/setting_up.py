@@ -105,9 +105,9 @@ def init(
         ),
     ] = None,
 ) -> None:
-    from gasrig.workflows.lab import laboratory, opening, people, standards, tables
+    from gasrig.workflows.lab import laboratory, people, registers, standards, tables
 
-    register = opening.create_register(
+    register = registers.create_register(
         folder, lab, pattern=pattern, first_count=first, password_of=_password_source(passwords)
     )
     tell(Text("Made a register in {folder}.", "已在 {folder} 中建立台账。").format(folder=folder))
@@ -346,9 +346,9 @@ def verify(
     ] = "",
     folder: Folder = HERE,
 ) -> None:
-    from gasrig.workflows.lab import opening
+    from gasrig.workflows.lab import registers
 
-    verdict = opening.verify(opened(folder), seal)
+    verdict = registers.verify(opened(folder), seal)
     stray = Text("{path} is not one of the register's files.", "{path} 不是台账保存的文件。")
     tell(*(stray.format(path=path) for path in verdict.strays), *verdict.faults)
     if verdict.faults:
@@ -375,9 +375,9 @@ def backup(
     ],
     folder: Folder = HERE,
 ) -> None:
-    from gasrig.workflows.lab import opening
+    from gasrig.workflows.lab import registers
 
-    made = opening.back_up(opened(folder), target)
+    made = registers.back_up(opened(folder), target)
     copied = Text(
         "Copied the register and its {count} files to {path}",
         "已把台账及其 {count} 个文件备份到 {path}",

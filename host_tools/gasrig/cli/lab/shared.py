@@ -58,7 +58,7 @@ _NO_PASSWORD = Text(
 
 
 def opened(folder: Path) -> "Register":
-    from gasrig.workflows.lab.opening import open_register
+    from gasrig.workflows.lab.registers import open_register
 
     return open_register(folder)
 

@@ -7,7 +7,7 @@ from gasrig.common.text import Text
 from gasrig.console import fields
 from gasrig.console.pages import Request, action, form_page, go, page, render
 from gasrig.register.terms import Role
-from gasrig.workflows.lab import opening, people
+from gasrig.workflows.lab import people, registers
 
 _DAMAGED = Text(
     "The backup is made, but these were already damaged in the register:",
@@ -26,8 +26,9 @@ def backups(request: Request) -> HttpResponse:
     """A POST verifies, which reads every file."""
     form = SealForm.of(request)
     context = {
-        "backups": opening.backups_within(request.register),
-        "verdict": form.is_valid() and opening.verify(request.register, form.cleaned_data["seal"]),
+        "backups": registers.backups_within(request.register),
+        "verdict": form.is_valid()
+        and registers.verify(request.register, form.cleaned_data["seal"]),
         "form": form,
         "manages": not people.lacks_role(request.who, Role.MANAGER),
     }
@@ -36,7 +37,7 @@ def backups(request: Request) -> HttpResponse:
 
 @action(Role.MANAGER)
 def back_up(request: Request) -> HttpResponse:
-    made = opening.back_up_within(request.register)
+    made = registers.back_up_within(request.register)
     if made.faults:
         raise GasrigError(_DAMAGED, *made.faults)
     notice = Text(
@@ -49,5 +50,5 @@ def back_up(request: Request) -> HttpResponse:
 @page(Role.MANAGER)
 def zipped(request: Request) -> HttpResponseBase:
     name = request.GET.get("name", "")
-    packed = opening.zipped_backup(request.register, name)
+    packed = registers.zipped_backup(request.register, name)
     return FileResponse(packed, as_attachment=True, filename=f"gasrig {name}.zip")

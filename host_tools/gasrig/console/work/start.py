@@ -21,7 +21,7 @@ from gasrig.register.terms import State, Way
 from gasrig.workflows.bench.plan_summary import PlanSummary, in_minutes
 from gasrig.workflows.bench.typed_job import chosen_standards, flat
 from gasrig.workflows.lab import beginning
-from gasrig.workflows.lab.foresight import foresee
+from gasrig.workflows.lab.checks_before_a_run import foresee
 from gasrig.workflows.lab.review import find_job
 from gasrig.workflows.lab.tables import procedure_name
 

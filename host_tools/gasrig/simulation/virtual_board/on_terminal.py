@@ -22,6 +22,7 @@ _CHUNK_BYTES = 4096
 
 
 def available() -> bool:
+    """Whether this computer can run the virtual board on real MicroPython."""
     return os.name == "posix" and find_spec("micropython_unix") is not None
 
 

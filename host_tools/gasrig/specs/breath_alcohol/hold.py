@@ -11,6 +11,7 @@ _MOST_TRACE_LINES = 3000
 
 
 def hold_plan(minutes: float) -> Plan:
+    """Gives a plan that only holds the outlet's temperature and flow for so long."""
     plan = Plan("breath", Job(spec=HOLD))
     plan.trace_s = max(1, round(60 * minutes / _MOST_TRACE_LINES))
     hold_outlet(plan, Decimal(16))

@@ -43,6 +43,7 @@ def _unchecked(table: dict[str, Any]) -> _Unchecked:
 
 
 def version_of(file: str) -> str:
+    """Gives the short hash by which documents name a specification file's version."""
     return hashlib.sha256(file.encode()).hexdigest()[:8]
 
 

@@ -60,6 +60,7 @@ def starting_points() -> dict[str, dict[str, Any]]:
 
 
 def template(language: Language) -> str:
+    """Gives a specification file to start from, with a comment on each key."""
     content = next(iter(starting_points().values()))
     heading = _HEADING.format(number=_shipped()[0].number).say(language)
     return f"# {heading}\n{with_comments(content, language)}"
@@ -83,6 +84,7 @@ def kept_form(content: dict[str, Any], source: str | Text, catalogue: Catalogue)
 
 
 def content_of(file: str) -> dict[str, Any]:
+    """Parses a specification file's text, and keeps its decimals exact."""
     return tomllib.loads(file, parse_float=Decimal)
 
 

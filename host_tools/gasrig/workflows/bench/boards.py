@@ -25,6 +25,7 @@ _NO_PORT = Text(
 
 
 def instrument_ports() -> list[tuple[str, Text]]:
+    """Lists the computer's serial ports that are not boards, with their descriptions."""
     boards = board_ports()
     return [(e.device, Text.of(e.description)) for e in serial_ports() if e.device not in boards]
 

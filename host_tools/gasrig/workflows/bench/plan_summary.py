@@ -157,6 +157,7 @@ def _until_next_round_s(item: _Item, activity: Fields) -> float:
 
 
 def in_minutes(seconds: float) -> Text:
+    """Words a time in hours and whole minutes."""
     hours, minutes = divmod(int(seconds // 60), 60)
     if hours and not minutes:
         return Text(f"{hours} h", f"{hours} 小时")

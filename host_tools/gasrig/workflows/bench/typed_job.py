@@ -38,6 +38,7 @@ def own_keys(spec: str) -> tuple[JobKey, ...]:
 
 
 def flat(table: Mapping[str, Any], prefix: str = "") -> Values:
+    """Turns a job's nested settings into a form's values, by dotted name."""
     values: Values = {}
     for name, value in table.items():
         path = prefix + name
@@ -76,6 +77,7 @@ def nested(typed: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def new_job(spec: str, way: Way, typed: Mapping[str, Any], language: Language) -> NewJob:
+    """Turns a form's values into a job that can be begun."""
     declared, settings = procedure(specification_named(spec)), nested(typed)
     keys = declared.job.model_fields
     own = [settings.pop(name) for name in list(settings) if re.fullmatch(r"i\d", name)]
@@ -127,4 +129,5 @@ def values_of(register: Register, job: Job, number: int = 1, *, whole: bool = Fa
 
 
 def chosen_standards(register: Register, job: Job) -> Values:
+    """Gives the standards chosen for a begun job, as a form's values."""
     return {f"standards.{e.kind}": e.id for e in beginning.chosen_standards(register, job)}

@@ -21,7 +21,7 @@ from gasrig.register.models import Draft, Job, Lab, Origin, Person
 from gasrig.register.search import key
 from gasrig.register.terms import OPEN, Action, Role, State
 from gasrig.sheets.differences import differences
-from gasrig.workflows.lab import people, upkeep
+from gasrig.workflows.lab import job_changes, people
 from gasrig.workflows.lab.binding import Binder, bindings_of
 from gasrig.workflows.lab.carrying import Carried, place_in, unpacked
 from gasrig.workflows.lab.review import Review, job_in, review
@@ -330,9 +330,9 @@ def _take(
             if used and row.facts.kind is not Kind.GAS:
                 binder.choose(row)
 
-    upkeep.settle(job, readings.source, sign, new_readings=True, choose=choose)
+    job_changes.settle(job, readings.source, sign, new_readings=True, choose=choose)
     action, detail = (Action.REVISED, why) if earlier else (Action.RECORDED, job.source)
-    return upkeep.changed(change, job, readings.source, action, detail)
+    return job_changes.changed(change, job, readings.source, action, detail)
 
 
 def revision(register: Register, job: Job, source: Source, sign: Signature) -> list[Correction]:

@@ -34,6 +34,7 @@ def in_turn(jobs: Iterable[_Job], step: Callable[[_Job], _Done]) -> Iterator[_Do
 def zipped_documents(
     register: Register, job_ids: Iterable[int], language: Language, *wanted: str
 ) -> bytes:
+    """Gives the wanted documents of several jobs as one ZIP file."""
     with zipfile.ZipFile(made := io.BytesIO(), "w") as archive:
         for job_id in job_ids:
             for name, content in documents.documents(register, job_id, language, *wanted).values():

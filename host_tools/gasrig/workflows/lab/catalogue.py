@@ -33,4 +33,5 @@ def specification_named(spec: str) -> Specification:
 
 
 def specification_of(job: Job) -> Specification:
+    """Gives a job's specification, from the very file that the job keeps."""
     return CATALOGUE.with_files(job.spec_file)[job.spec]

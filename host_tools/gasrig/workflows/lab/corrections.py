@@ -20,7 +20,7 @@ from gasrig.register.terms import WITH_READINGS, Action, Role
 from gasrig.sheets import names
 from gasrig.sheets.faults import SheetError
 from gasrig.workflows.amend import LoggedReading, Run
-from gasrig.workflows.lab import people, upkeep
+from gasrig.workflows.lab import job_changes, people
 from gasrig.workflows.lab.binding import bindings_of
 from gasrig.workflows.lab.catalogue import specification_of
 from gasrig.workflows.lab.review import Review, job_in, review_of
@@ -113,12 +113,12 @@ def _keep(
     job: Job,
     why: str,
     *made: Correction,
-    choose: upkeep.Choose = lambda binder: None,
+    choose: job_changes.Choose = lambda binder: None,
 ) -> Review:
     job.unnoted.extend(made)
     source = kept_source(change.register, job)
-    upkeep.settle(job, source, change.signature(why), choose=choose)
-    return upkeep.changed(change, job, source, Action.AMENDED, why)
+    job_changes.settle(job, source, change.signature(why), choose=choose)
+    return job_changes.changed(change, job, source, Action.AMENDED, why)
 
 
 @on_register
@@ -224,6 +224,7 @@ def amend_reading(
     *,
     sure: bool = False,
 ) -> Review:
+    """Corrects the reading on a line of a run's log. An unlikely one needs `sure`."""
     why = line(REASON, why, key="why")
     with _correcting(register, who, job_id) as (change, job):
         if log_line not in (each.line for each in logged_readings(register, job_id)):
@@ -234,6 +235,7 @@ def amend_reading(
 
 @on_register
 def acknowledge(register: Register, who: Person, job_id: int, key: str, why: str) -> Review:
+    """Closes one of a job's open doubts, by its key."""
     why = line(REASON, why, key="why")
     with _correcting(register, who, job_id) as (change, job):
         people.need_role(who, Role.CALIBRATOR, Role.CHECKER, Role.APPROVER)
@@ -243,7 +245,7 @@ def acknowledge(register: Register, who: Person, job_id: int, key: str, why: str
             fault = _AN_ERROR if key in kinds else _NO_DOUBT
             raise InputError(fault.format(job=job.id, key=quoted(key)))
         job.unnoted.append(change.signature(why)(Subject.ACKNOWLEDGEMENT, key))
-        return upkeep.changed(change, job, source, Action.ACKNOWLEDGED, f"{key} ({why})")
+        return job_changes.changed(change, job, source, Action.ACKNOWLEDGED, f"{key} ({why})")
 
 
 def _run(register: Register, job: Job) -> Run:

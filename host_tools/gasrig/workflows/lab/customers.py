@@ -12,7 +12,7 @@ from gasrig.register.folder import Change, Register, on_register
 from gasrig.register.models import Customer, Instrument, Job, Person
 from gasrig.register.search import key
 from gasrig.register.terms import OPEN, Action
-from gasrig.workflows.lab import checks, known, people, upkeep
+from gasrig.workflows.lab import checks, job_changes, known, people
 from gasrig.workflows.lab.catalogue import lab_catalogue
 from gasrig.workflows.lab.typed import DETAILS, line
 
@@ -36,6 +36,7 @@ def customers(register: Register, words: str = "", limit: int | None = 200) -> l
 
 @on_register
 def customer(register: Register, customer_id: int) -> Customer:
+    """Gives the customer with this number, or refuses."""
     if found := Customer.objects.filter(id=customer_id).first():
         return found
     raise InputError(_NO_CUSTOMER)
@@ -58,6 +59,7 @@ def instruments(
 
 @on_register
 def instrument(register: Register, instrument_id: int) -> Instrument:
+    """Gives the instrument with this number, or refuses."""
     if found := Instrument.objects.select_related("customer").filter(id=instrument_id).first():
         return found
     raise InputError(_NO_INSTRUMENT)
@@ -115,6 +117,7 @@ def save_instrument(
     interval_months: int = 12,
     instrument_id: int | None = None,
 ) -> Instrument:
+    """Adds an instrument or, with `instrument_id`, corrects one. Open jobs follow."""
     given = {"spec": spec, "serial_number": serial_number, "interval_months": interval_months}
     given |= {"name": name, "model": model, "manufacturer": manufacturer}
     with register.change(who) as change:
@@ -162,4 +165,4 @@ def _note(
     about = row.name if isinstance(row, Customer) else row.serial_number
     change.note(action, detail=about, corrections=made, row=row.id)
     jobs = Job.objects.filter(state__in=OPEN, **{action.value: row})
-    upkeep.follow(change, list(jobs), made=made)
+    job_changes.follow(change, list(jobs), made=made)

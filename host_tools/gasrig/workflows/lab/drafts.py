@@ -29,7 +29,7 @@ from gasrig.sheets.faults import SheetError, SheetFault
 from gasrig.sheets.notes import COMMENT
 from gasrig.sheets.reader import MAX_COLUMNS, MAX_ROWS, read_rows, read_worksheets
 from gasrig.sheets.rows import Row
-from gasrig.workflows.lab import people, upkeep
+from gasrig.workflows.lab import job_changes, people
 from gasrig.workflows.lab.adding import need_same_serial, need_same_spec, revision, take_file
 from gasrig.workflows.lab.catalogue import lab_catalogue, specification_of
 from gasrig.workflows.lab.filled_form import filled_form
@@ -206,7 +206,7 @@ def _tried(register: Register, job: Job, cells: Rows, language: Language) -> Rev
     need_same_spec(job, source(Stock().known(), ()), path.name)
     job, sign = job_in(register, job.id, *OPEN), signed("", "")  # a copy, which is never saved
     job.unnoted.extend((*_cleared(job, cells, sign), *revision(register, job, source, sign)))
-    upkeep.settle(job, source, sign, new_readings=True)
+    job_changes.settle(job, source, sign, new_readings=True)
     job.source = ""  # so that this draft is not held against itself
     return review_of(job, source, language)
 
@@ -244,6 +244,7 @@ def as_workbook(register: Register, job_id: int) -> bytes:
 
 @on_register
 def discard_draft(register: Register, who: Person, job_id: int) -> None:
+    """Drops what was typed into a job's grid and not recorded."""
     people.need_role(who)
     Draft.objects.filter(job=job_id).delete()
 

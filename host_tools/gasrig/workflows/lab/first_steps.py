@@ -8,7 +8,7 @@ from gasrig.register.models import Person
 from gasrig.register.numbering import check_pattern
 from gasrig.register.terms import Role
 from gasrig.reports.lab import LAB_KEYS
-from gasrig.workflows.lab import laboratory, opening, people
+from gasrig.workflows.lab import laboratory, people, registers
 from gasrig.workflows.lab.typed import line
 
 _HERE = Text("This laboratory", "本实验室")._asdict()
@@ -24,7 +24,7 @@ def set_up(
     line(people.NAME, name)
     title = line(people.TITLE, title, required=False)
     people.check_new_password(password)
-    make = opening.open_register if opening.is_register(folder) else opening.create_register
+    make = registers.open_register if registers.is_register(folder) else registers.create_register
     register = make(folder)
     kept = laboratory.lab(register).details
     details = {

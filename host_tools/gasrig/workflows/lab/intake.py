@@ -20,7 +20,7 @@ from gasrig.register.search import key
 from gasrig.register.terms import Action
 from gasrig.sheets.cells import parse_date, parse_quantity
 from gasrig.sheets.shown import UNCALCULATED
-from gasrig.workflows.lab import customers, known, people, standards, tables, upkeep
+from gasrig.workflows.lab import customers, job_changes, known, people, standards, tables
 from gasrig.workflows.lab.catalogue import lab_catalogue
 from gasrig.workflows.lab.intake_sheets import CUSTOMERS, INSTRUMENTS, STANDARDS, Line, read_lines
 from gasrig.workflows.lab.stock import Stock
@@ -78,7 +78,7 @@ def take_in(register: Register, who: Person | None, path: Path, *, preview: bool
             change.unnoted.clear()
             transaction.set_rollback(True)
         else:
-            upkeep.follow_open_jobs(change)
+            job_changes.follow_open_jobs(change)
     intake.rows.sort(key=lambda e: (list(_KEEP).index(e.line.kind), e.line.row.number))
     return intake
 

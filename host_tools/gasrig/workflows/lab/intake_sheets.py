@@ -130,6 +130,7 @@ def _unused(head: Line) -> Iterator[Text]:
 
 @on_register
 def blank_workbook(register: Register, language: Language) -> bytes:
+    """Gives the workbook in which a laboratory lists what it wants imported."""
     from openpyxl import Workbook
     from openpyxl.styles import Font
     from openpyxl.worksheet.datavalidation import DataValidation

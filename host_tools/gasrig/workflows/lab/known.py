@@ -48,6 +48,7 @@ def recognise(spec: str, details: Mapping[str, str]) -> tuple[Customer | None, I
 
 
 def details_of(customer: Customer | None, instrument: Instrument | None) -> dict[str, str]:
+    """Gives what the register knows of a customer and an instrument, as a job's details."""
     return {
         name: value
         for row, fields in ((customer, _OF_CUSTOMER), (instrument, _OF_INSTRUMENT))

@@ -17,7 +17,7 @@ from gasrig.register.terms import Action
 from gasrig.reports.fonts import LabFont
 from gasrig.reports.lab import LAB_KEYS, LARGEST_LOGO_BYTES, LabFile, Logo, read_lab
 from gasrig.reports.lab_standard import as_list
-from gasrig.workflows.lab import people, upkeep
+from gasrig.workflows.lab import job_changes, people
 from gasrig.workflows.lab.catalogue import lab_catalogue
 from gasrig.workflows.lab.standards import take_tables
 from gasrig.workflows.lab.stock import checked_lab, content_in_service
@@ -49,6 +49,7 @@ def lab_file(register: Register) -> LabFile:
 
 @on_register
 def next_number(register: Register) -> str:
+    """Gives the number that a certificate would get today. It is not taken."""
     found = Lab.objects.get()
     return numbering.next_number(found, datetime.date.today(), simulated=found.demo).text
 
@@ -68,7 +69,7 @@ def save_details(
         _keep_details(
             change, Lab.objects.get().details | dict(details), logo, font, mark, typed=True
         )
-        upkeep.follow_open_jobs(change)
+        job_changes.follow_open_jobs(change)
 
 
 @on_register
@@ -77,7 +78,7 @@ def take_lab_file(register: Register, who: Person | None, path: Path) -> list[Te
     with register.change(who) as change:
         people.need_manager(who)
         _, done = take_over(change, path)
-        upkeep.follow_open_jobs(change)
+        job_changes.follow_open_jobs(change)
     return done
 
 
@@ -92,7 +93,7 @@ def merge_lab_file(register: Register, who: Person, path: Path) -> tuple[int, li
         done = _pass_over_outdated(given)
         _keep_details(change, Lab.objects.get().details | given, None)
         done += take_tables(change, as_list(content.get("standards")))
-        upkeep.follow_open_jobs(change)
+        job_changes.follow_open_jobs(change)
     return len(read.all_standards("zh")), done
 
 

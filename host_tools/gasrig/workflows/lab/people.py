@@ -53,6 +53,7 @@ _SHORT = Text(
 
 @on_register
 def people(register: Register) -> list[Person]:
+    """Lists everybody, the active ones first."""
     return list(Person.objects.order_by("-is_active", "id"))
 
 
@@ -179,12 +180,14 @@ def need_role(who: Person, *roles: Role) -> None:
 
 
 def lacks_role(who: Person, *roles: Role) -> Text | None:
+    """Says why a person may not act, if they have none of these roles."""
     if set(roles) & set(who.roles):
         return None
     return _LACKS_ROLE.format(name=who.name, roles=OR.join(role.label for role in roles))
 
 
 def need_manager(who: Person | None) -> None:
+    """Refuses anybody but a manager, once the register has one."""
     if managers := _managers():
         if who is None:
             raise InputError(_NEEDS_MANAGER.format(names=AND.join(each.name for each in managers)))
@@ -197,6 +200,7 @@ def _managers() -> list[Person]:
 
 
 def need_named(name: str) -> Person:
+    """Gives the person with this Chinese or English name, or refuses."""
     if found := named(name):
         return found
     raise InputError(_NOBODY.format(name=quoted(name)))

@@ -123,6 +123,8 @@ def in_state(register: Register, state: State) -> list[Job]:
 
 @on_register
 def waiting_for(register: Register, who: Person) -> Waiting:
+    """Gives the jobs that this person's roles let them take further."""
+
     def calibrated(job: Job) -> bool:
         name = key(job.details.get("calibrator", ""))
         return bool(name) and name in (key(who.name), key(who.name_en))

@@ -91,6 +91,7 @@ def find_job(register: Register, name: int | str) -> Job:
 
 
 def job_in(register: Register, job_id: int, *states: State) -> Job:
+    """Gives a job, and refuses it unless it is in one of these states."""
     job = find_job(register, job_id)
     if job.state in states:
         return job

@@ -11,7 +11,7 @@ from gasrig.common.text import Text
 from gasrig.register.folder import Register
 from gasrig.register.models import Person
 from gasrig.register.terms import Role
-from gasrig.workflows.lab import adding, laboratory, opening, people, signing, standards
+from gasrig.workflows.lab import adding, laboratory, people, registers, signing, standards
 
 _DETAILS = {
     "name": Text("Demonstration laboratory", "演示实验室")._asdict(),
@@ -95,7 +95,8 @@ full_scale,300
 
 
 def make_sample(folder: Path) -> Register:
-    register = opening.create_register(folder, demo=True)
+    """Makes the demo's register in a folder."""
+    register = registers.create_register(folder, demo=True)
     laboratory.save_details(register, None, _DETAILS)
     for table in _standards():
         standards.save_standard(register, None, table)

@@ -85,6 +85,7 @@ def key_holder(register: Register) -> Holder | None:
 
 @on_register
 def signing_key(register: Register, password: str) -> Key | None:
+    """Opens the laboratory's signing key with its password. None if it has no key."""
     if not (holder := key_holder(register)):
         return None
     if holder.lapse:

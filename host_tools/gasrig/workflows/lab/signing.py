@@ -11,7 +11,7 @@ from gasrig.register.folder import Change, Register, on_register
 from gasrig.register.models import Certificate, Draft, Entry, Job, Lab, Person, StandardCertificate
 from gasrig.register.terms import OPEN, UNCHECKED, Action, Role, State
 from gasrig.reports.issue import Issue, Replaced
-from gasrig.workflows.lab import known, people, seals, standards, upkeep
+from gasrig.workflows.lab import job_changes, known, people, seals, standards
 from gasrig.workflows.lab.binding import bindings_of
 from gasrig.workflows.lab.questions import replacement_of
 from gasrig.workflows.lab.review import Review, job_in, review_of
@@ -53,6 +53,7 @@ def bar_to_checking(who: Person, review: Review) -> Text | None:
 
 @on_register
 def bar_to_issuing(register: Register, who: Person, review: Review) -> Text | None:
+    """Says why this person may not issue this job. None if they may."""
     if not who.may_approve(review.job.spec):
         return _UNAUTHORISED.format(name=who.name, what=review.record.specification.instrument)
     own = who == review.calibrator or who.id in review.job.typists
@@ -75,17 +76,18 @@ def check(register: Register, who: Person, job_id: int, seen: str = "") -> Revie
             raise _refusal(job, _UNSEEN)
         job.state, job.reason = State.CHECKED.value, ""
         job.checker, job.checked_at, job.checked_digest = who, now(), review.digest
-        upkeep.summarise(change, review)
+        job_changes.summarise(change, review)
         change.note(Action.CHECKED, job)
     return review
 
 
 @on_register
 def send_back(register: Register, who: Person, job_id: int, why: str) -> Job:
+    """Returns a job to its calibrator with a reason, and undoes its check."""
     with register.change(who) as change:
         people.need_role(who, Role.CHECKER, Role.APPROVER)
         job = job_in(register, job_id, State.RECORDED, State.CHECKED)
-        upkeep.uncheck(job)
+        job_changes.uncheck(job)
         _move(change, job, State.SENT_BACK, Action.SENT_BACK, why)
     return job
 
@@ -108,7 +110,7 @@ def cancel(register: Register, who: Person, job_id: int, why: str) -> Job:
         job = job_in(register, job_id, *OPEN)
         earlier = job.customer_id, job.instrument_id
         job.customer = job.instrument = None
-        upkeep.uncheck(job)
+        job_changes.uncheck(job)
         Draft.objects.filter(job=job).delete()
         change.save(job)
         known.forget_unused(change, *earlier)
@@ -136,7 +138,7 @@ def issue(
             raise _refusal(job, _UNSEEN)
         if review.digest == job.checked_digest:
             return _issue(change, who, review, language, key_password)
-        upkeep.follow(change, [job])
+        job_changes.follow(change, [job])
     raise _refusal(job, _STALE)
 
 
@@ -243,10 +245,14 @@ def replace(
         issue_id = max(each.id for each in old.entries if each.action == Action.ISSUED)
         for action, row in ((Action.CUSTOMER, old.customer), (Action.INSTRUMENT, old.instrument)):
             edits = Entry.objects.filter(id__gt=issue_id, action=action, facts__row=row and row.id)
-            upkeep.take_over(job, (made for e in edits.order_by("id") for made in e.corrections))
+            job_changes.take_over(
+                job, (made for e in edits.order_by("id") for made in e.corrections)
+            )
         source = kept_source(register, job)
-        upkeep.settle(job, source, change.signature(why), new_day=todays_standards)
-        upkeep.changed(change, job, source, Action.REPLACING, f"{old.certificate.number} ({why})")
+        job_changes.settle(job, source, change.signature(why), new_day=todays_standards)
+        job_changes.changed(
+            change, job, source, Action.REPLACING, f"{old.certificate.number} ({why})"
+        )
     return job
 
 
@@ -264,7 +270,7 @@ def withdraw(register: Register, who: Person, job_id: int, why: str) -> Job:
 def _follow_users(change: Change, job: Job) -> None:
     """Open jobs may rest on a standard that this job calibrated."""
     if StandardCertificate.objects.filter(in_house__job__in=job.lineage).exists():
-        upkeep.follow_open_jobs(change)
+        job_changes.follow_open_jobs(change)
 
 
 def _move(change: Change, job: Job, state: State, action: Action, why: str) -> None:

@@ -89,6 +89,7 @@ def save(
 
 
 def take_file(register: Register, who: Person | None, path: Path) -> Specification:
+    """Checks a specification file, and keeps it in the register."""
     return save(register, who, read_toml(path), str(path))
 
 

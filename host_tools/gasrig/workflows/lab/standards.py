@@ -19,7 +19,7 @@ from gasrig.register.models import Certificate, Entry, Lab, Person, Standard, St
 from gasrig.register.search import key
 from gasrig.register.terms import Action
 from gasrig.reports.lab_standard import STANDARD_KEYS, LabStandard, recertified
-from gasrig.workflows.lab import known, people, upkeep
+from gasrig.workflows.lab import job_changes, known, people
 from gasrig.workflows.lab.catalogue import lab_catalogue
 from gasrig.workflows.lab.questions import KeptResult, results_of
 from gasrig.workflows.lab.stock import Stock
@@ -112,7 +112,7 @@ def save_standard(
             if Stock().code_of(entry["id"]):
                 raise InputError(located(_TAKEN.format(code=quoted(entry["id"])), key="id"))
             saved = _add(change, Standard(code=entry["id"]), entry)
-        upkeep.follow_open_jobs(change)
+        job_changes.follow_open_jobs(change)
     return saved
 
 
@@ -134,7 +134,7 @@ def correct_certificate(
         ):
             raise InputError(located(_STANDARD, _IS_A_RENEWAL, key="expiry"))
         saved = _correct(change, old, entry, why)
-        upkeep.follow_open_jobs(change, why)
+        job_changes.follow_open_jobs(change, why)
     return saved
 
 
@@ -247,7 +247,7 @@ def restore_standard(register: Register, who: Person | None, code: str, why: str
         row.retired_on, row.faulty, row.reason = None, False, ""
         change.save(row)
         change.note(Action.STANDARD, detail=f"{row.code} {why}".strip())
-        upkeep.follow_open_jobs(change)
+        job_changes.follow_open_jobs(change)
 
 
 def checked_table(table: Mapping[str, Any], code: str) -> dict[str, Any]:

@@ -74,6 +74,7 @@ def stands(certificate: StandardCertificate) -> bool:
 
 
 def serves(standard: Listed, spec: str) -> bool:
+    """Whether a standard may be used for this procedure."""
     return spec in standard.specs or not standard.specs
 
 

@@ -1,4 +1,4 @@
-"""The register's lists as tables, for a face to show or to export."""
+"""The register's lists as tables, for a front end to show or to export."""
 
 import datetime
 import io
@@ -74,6 +74,7 @@ def job_as_dict(job: Job) -> dict[str, Any]:
 
 
 def of_jobs(jobs: Iterable[Job], *, wide: bool = False) -> Table:
+    """Gives a row for each job. `wide` adds the columns for an export."""
     names = ["customer", "serial_number"]
     names += ["instrument", "model", "manufacturer", "order_number", "calibrator"] * wide
     headings = [_JOB, _STATE, _CERTIFICATE, _DATE, _SPEC, *(DETAILS[name].label for name in names)]
@@ -90,19 +91,23 @@ def of_jobs(jobs: Iterable[Job], *, wide: bool = False) -> Table:
 
 
 def procedures() -> list[tuple[str, Text]]:
+    """Lists the name of each procedure, with the instrument that it is for."""
     return [(name, each.instrument) for name, each in lab_catalogue().items()]
 
 
 def procedure_name(spec: str) -> Text:
+    """Words a procedure as the instrument that it is for."""
     return specification_named(spec).instrument
 
 
 def state_of(job: Job) -> Text:
+    """Words a job's state, and says if it is simulated."""
     simulated = Text("{state} (simulated)", "{state}（模拟）")
     return simulated.format(state=job.state_label) if job.simulated else job.state_label
 
 
 def of_details(job: Job, replacement: Job | None) -> Table:
+    """Gives a row for each of a job's details and signatories."""
     issued, earlier = job.issued, job.replaces
     rows: list[list[Value]] = [
         *([setting.label, job.details.get(name)] for name, setting in DETAILS.items()),
@@ -125,6 +130,7 @@ def of_details(job: Job, replacement: Job | None) -> Table:
 
 
 def of_results(job: Job) -> Table:
+    """Gives a row for each of a job's results."""
     return Table(Text("Results", "校准结果"), _RESULT, [_result_row(r) for r in results_of(job)])
 
 
@@ -134,11 +140,13 @@ def _result_row(result: KeptResult) -> list[Value]:
 
 
 def of_errors(history: History) -> Table:
+    """Gives a row for each error on an instrument's certificates."""
     rows = [[job.date, job.certificate.number, *_result_row(each)] for job, each in history.errors]
     return Table(Text("Errors over the years", "历年误差"), (_DATE, _CERTIFICATE, *_RESULT), rows)
 
 
 def of_due(instruments: Iterable[Instrument]) -> Table:
+    """Gives a row for each instrument that is due, with whom to call."""
     details = (DETAILS[name].label for name in ("customer", "instrument", "model", "serial_number"))
     rows: list[list[Value]] = []
     for each in instruments:
@@ -149,6 +157,7 @@ def of_due(instruments: Iterable[Instrument]) -> Table:
 
 
 def of_standards(standards: Iterable[Held], title: Text | None = None) -> Table:
+    """Gives a row for each standard, with its present certificate."""
     rows: list[list[Value]] = []
     for each in standards:
         facts = each.current.facts
@@ -177,6 +186,7 @@ def _ends(figure: Figure) -> str:
 
 
 def standard_state(held: Held) -> Text:
+    """Words whether a standard can be used today, and if not, why."""
     if held.standard.retired_on:
         state = Text("faulty: {why}", "不合格：{why}")
         state = state if held.standard.faulty else Text("retired: {why}", "已停用：{why}")
@@ -188,6 +198,7 @@ def standard_state(held: Held) -> Text:
 
 
 def of_conditions(conditions: Iterable[Condition]) -> Table:
+    """Gives a row for each condition that has a value."""
     rows: list[list[Value]] = [
         [e.label, e.shown.followed_by(e.unit)] for e in conditions if e.value
     ]
@@ -195,6 +206,8 @@ def of_conditions(conditions: Iterable[Condition]) -> Table:
 
 
 def of_people(people: Iterable[Person]) -> Table:
+    """Gives a row for each person, with their roles."""
+
     def roles(person: Person) -> Text:
         only = Text("approves only {specs}", "授权签字范围：{specs}").format(
             specs=AND.join(person.specs)
@@ -231,6 +244,7 @@ def detail_of(entry: Entry) -> Text:
 
 
 def of_trail(entries: Iterable[Entry]) -> Table:
+    """Gives a row for each entry of the trail."""
     rows: list[list[Value]] = [
         [
             *(e.id, e.when[:19].replace("T", " "), e.who or "—", e.job_id),
@@ -277,6 +291,7 @@ def workbook(tables: Iterable[Table], language: Language) -> bytes:
 
 
 def export(tables: Iterable[Table], path: Path, language: Language) -> None:
+    """Writes tables as a new .xlsx file. It replaces none."""
     if path.suffix.lower() != ".xlsx":
         raise InputError(_NOT_XLSX.format(path=path))
     if path.exists():

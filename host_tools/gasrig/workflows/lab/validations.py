@@ -29,6 +29,7 @@ def is_outdated(register: Register) -> bool:
 
 @on_register
 def validate_and_keep(register: Register, who: Person, language: Language) -> Validation:
+    """Validates this installation, and keeps the report in the register."""
     from gasrig.workflows.validation import report_of, validate
 
     validation = validate()

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from gasrig.reports.documents import render_documents
-from gasrig.workflows.lab import opening, questions, seals
+from gasrig.workflows.lab import questions, registers, seals
 from gasrig.workflows.lab.review import review
 from host_tools.console.visitors import Tab
 from host_tools.console.work.technician import (
@@ -113,7 +113,7 @@ def test_four_detectors_go_from_one_run_to_signed_certificates(
     assert places == dict.fromkeys(("begun", "recorded"), "bench") | dict.fromkeys(
         ("stopped", "checked", "issued"), "127.0.0.1"
     )
-    assert opening.verify(equipped.register).faults == []
+    assert registers.verify(equipped.register).faults == []
 
 
 def test_a_desks_page_gives_way_to_the_login_once_it_is_idle(lab, desk, monkeypatch):

@@ -14,9 +14,9 @@ from gasrig.model.record import Record
 from gasrig.plans.builder import Plan
 from gasrig.register.folder import Register, on_register
 from gasrig.register.models import Job
+from gasrig.workflows.lab.job_changes import settle
 from gasrig.workflows.lab.review import Review, review_of
 from gasrig.workflows.lab.typed import DETAILS
-from gasrig.workflows.lab.upkeep import settle
 
 # The checks that no reading bears on.
 _TOPICS = (

@@ -29,6 +29,7 @@ __all__ = ["add_settings", "back_up", "create_register", "is_register", "open_re
 
 
 def open_register(folder: Path) -> Register:
+    """Opens the register in a folder. An older one is backed up and migrated first."""
     register = opening.open_folder(folder, CATALOGUE)
     with register.used():
         last = Entry.objects.order_by("id").values_list("action", flat=True).last()
@@ -40,25 +41,26 @@ def open_register(folder: Path) -> Register:
 
 def _finish_migration(register: Register) -> None:
     """Binds the open jobs fully. A check stays good if the job still comes to what was checked."""
-    from gasrig.workflows.lab import upkeep
+    from gasrig.workflows.lab import job_changes
     from gasrig.workflows.lab.binding import Binder
 
     with register.change(None) as change:
         for job in Job.objects.filter(state__in=WITH_READINGS):
-            if not (review := upkeep.followed(change, job, "", Binder.look_back)):
+            if not (review := job_changes.followed(change, job, "", Binder.look_back)):
                 continue
             checked = [(each.reported, each.uncertainty) for each in results_of(job)], job.standards
-            upkeep.summarise(change, review)
+            job_changes.summarise(change, review)
             now = [(each.reported, each.uncertainty) for each in results_of(job)], job.standards
             if job.checked_digest and now == checked:
                 job.checked_digest = review.digest
                 change.save(job)
             change.note(Action.FOLLOWED, job)
-        upkeep.follow_open_jobs(change)
+        job_changes.follow_open_jobs(change)
         change.note(Action.FOLLOWED)
 
 
 def back_up_within(register: Register) -> Backup:
+    """Makes a backup in the register's own folder of backups."""
     return back_up(register, register.folder / files.BACKUPS / f"{datetime.now():%Y-%m-%d %H%M%S}")
 
 
