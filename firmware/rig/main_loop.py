@@ -26,6 +26,9 @@ if TYPE_CHECKING:
 _LINK_MARGIN_MS = 15  # a request begun later than this could delay the next tick
 _COLLECT_TICKS = 5
 _COLLECT_MS = 30  # a Pico takes 21 ms
+# What lasts through a run is made at rest. Unless garbage is cleared often meanwhile, that is strewn
+# over the whole heap, and leaves no large block free.
+_GARBAGE_AT_REST_BYTES = 16 * 1024
 _ONLY_AT_REST = (
     "core.recovery host.at_rest runs.checking instruments.checking instruments.probe"
     " instruments.ports core.rigs board.settings runs.opening"
@@ -119,6 +122,8 @@ def unload_what_rest_needed() -> None:
 
 
 def serve(clock: Clock, storage: Storage, port: "UsbPort") -> None:
+    threshold = getattr(gc, "threshold", lambda _: None)  # CPython has none
+    threshold(_GARBAGE_AT_REST_BYTES)
     try:
         loop = MainLoop(clock, storage, port)
     except (RefusedError, KeyError, TypeError, ValueError) as error:
@@ -130,6 +135,7 @@ def serve(clock: Clock, storage: Storage, port: "UsbPort") -> None:
         while loop.controller.stage == REST:
             loop.turn(gc.collect)
         unload_what_rest_needed()
+        threshold(-1)  # from here on, between the ticks
         while True:
             loop.turn(gc.collect)
     except BaseException as error:

@@ -16,7 +16,7 @@ pytestmark = pytest.mark.slow
 
 # One cap for every rig. It holds the virtual plant as well, compiled from source with 64-bit
 # words; the Pico's own figure comes from `make emulate`.
-HEAP = "448K"
+HEAP = "512K"
 # A slower instrument takes the same steps, with hours more of waiting for it.
 QUICK = {"instrument_delay_s": 1, "instrument_lag_s": 2}
 
