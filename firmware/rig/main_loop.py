@@ -26,8 +26,8 @@ if TYPE_CHECKING:
 _LINK_MARGIN_MS = 15  # a request begun later than this could delay the next tick
 _COLLECT_TICKS = 5
 _COLLECT_MS = 30  # a Pico takes 21 ms
-# What lasts through a run is made at rest. Unless garbage is cleared often meanwhile, that is strewn
-# over the whole heap, and leaves no large block free.
+# What lasts through a run is made at rest. Unless garbage is cleared often meanwhile, it is
+# strewn over the whole heap, and leaves no large block free.
 _GARBAGE_AT_REST_BYTES = 16 * 1024
 _ONLY_AT_REST = (
     "core.recovery host.at_rest runs.checking instruments.checking instruments.probe"
