@@ -175,3 +175,26 @@ def test_a_calibrator_who_had_left_is_doubted(lab):
         people.save_person(lab.register, lab.approver, lab.calibrator.name, active=False)
         later = lab.add("2", date="2025-04-01")
     assert (list(lab.open_checks(earlier)), list(lab.open_checks(later))) == ([], ["calibrator"])
+
+
+def test_the_alarms_cylinder_is_the_one_that_was_chosen(lab):
+    gas = {
+        "name": "空气中丙烯腈气体标准物质",
+        "unit": "umol/mol",
+        "uncertainty": 2,
+        "value": "30.2",
+    }
+    for code in ("A4", "A8"):
+        lab.enter(id=code, serial_number=code, certificate=code, expiry="2099-01-01", **gas)
+    new = replace(NEW, settings=NEW.settings | {"alarm": {"setting": 20, "cylinder": "A8"}})
+    jobs = [beginning.begin(lab.register, lab.calibrator, new)[0].id for _ in range(2)]
+    for job in jobs:
+        type_errors(lab, job, "19 18 18", "49 48 49", f"78 78 7{job}")
+        lines = drafts.open_draft(lab.register, job).lines
+        (row,) = (n for n, e in enumerate(lines, 1) if getattr(e.kind, "name", "") == "alarm")
+        drafts.save_cells(lab.register, lab.calibrator, job, {(row, 3): "20"})
+    drafts.keep_draft(lab.register, lab.calibrator, jobs[0])
+    assert listed(lab, jobs[0]).keys() & {"A4", "A8"} == {"A8"}
+    lab.mistyped("A8", value="32.0")
+    drafts.keep_draft(lab.register, lab.calibrator, jobs[1])
+    assert "begun with cylinder A8" in lab.open_checks(jobs[1])["which"].text.en

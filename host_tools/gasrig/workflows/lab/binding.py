@@ -48,6 +48,13 @@ def refilled_before(row: StandardCertificate, day: datetime.date) -> StandardCer
     return next((e for e in later.values() if start < (e.facts.valid_from or day) < day), None)
 
 
+def own_gases(job: Job) -> dict[str, str]:
+    """By series, the cylinders that a sheet was begun with, and gives only by their values."""
+    settings = {} if job.is_run else job.setup.get("settings", {}) | job.setup.get("own", {})
+    tests = (each.name for each in specification_of(job).series if each.gas_setting)
+    return {name: str(code) for name in tests if (code := settings.get(name, {}).get("cylinder"))}
+
+
 def bound_record(job: Job, source: Source, language: Language) -> Record:
     """The job's readings, with its own certificates for the standards that they name."""
     bound = [
@@ -110,7 +117,8 @@ class Binder:
                 dropped.add(row.standard_id)
             else:
                 self._bring_up_to_date(row, binding, new_day)
-        for code in job.setup.get("settings", {}).get("standards", ()) if is_first else ():
+        chosen = *job.setup.get("settings", {}).get("standards", ()), *own_gases(job).values()
+        for code in chosen if is_first else ():
             for row in (each for each in offered if key(each.standard.code) == key(code)):
                 if not any(are_alike(each.facts, row.facts, job.spec) for each in self._held):
                     self.choose(row)

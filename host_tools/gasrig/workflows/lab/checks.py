@@ -19,7 +19,7 @@ from gasrig.register.terms import WITH_READINGS, Action, Role, State, Way
 from gasrig.register.trail import digest
 from gasrig.reports.corrections import old_and_new
 from gasrig.workflows.lab import known, stale_details
-from gasrig.workflows.lab.binding import bindings_of, refilled_before
+from gasrig.workflows.lab.binding import bindings_of, own_gases, refilled_before
 from gasrig.workflows.lab.catalogue import versions
 from gasrig.workflows.lab.questions import results_of
 
@@ -44,6 +44,10 @@ _OTHER_TYPISTS = Text(
 _LEFT = Text(
     "The calibrator is given as {name}, who was no longer active on that day.",
     "校准员填为{name}，但此人在校准当天已停用。",
+)
+_BEGUN_WITH = Text(
+    "The job was begun with cylinder {code}, but its sheet does not have that cylinder's value.",
+    "新建任务时选用了气瓶 {code}，表格中的浓度却不是该气瓶的标准值。请核对。",
 )
 _ENTERED_AGAIN = Text(
     "A later certificate of {code} has the same first day as this job's. If it was meant to correct"
@@ -258,6 +262,11 @@ def _of_standards(job: Job, record: Record, day: datetime.date) -> Iterator[Chec
     corrected = [
         each for each, was in net_changes(of_kind(record.corrections, Subject.CERTIFICATE)) if was
     ]
+    used = {each.standard.code for each in bindings_of(job)}
+    for series, code in own_gases(job).items():
+        is_dropped = code not in used and Row.objects.filter(standard__code=code).exists()
+        if is_dropped and record.has_any((series,)):
+            yield doubt("which", _BEGUN_WITH.format(code=code), code, sorted(used))
     for row, binding in bindings_of(job).items():
         standard, facts, code = row.standard, row.facts, row.standard.code
         if row.fault is not None:
