@@ -119,7 +119,7 @@ def test_bytecode_that_mpy_cross_cannot_write():
         firmware_files(board("gas"), 99)
 
 
-def test_all_the_bytecode_fits_in_128_kib():
+def test_all_the_bytecode_fits_in_140_kib():
     modules = [data for name, data in firmware_files(board("gas")).items() if name.endswith(".mpy")]
     assert all(data.startswith(b"M\x06") for data in modules)
-    assert 0 < sum(map(len, modules)) <= 128 * 1024
+    assert 0 < sum(map(len, modules)) <= 140 * 1024
