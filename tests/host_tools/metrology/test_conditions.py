@@ -34,7 +34,7 @@ from host_tools.typed_sheets import (
         ("cems-high-range", "stopwatch_mpe_s,{}", "0.10", "0.5", "5.2.3"),
         ("cems-high-range", "span_drift,{0},{0},{0}", "210", "209", "6.5"),
         ("acrylonitrile-10", "ambient_c,{}", "15", "14", "4.1.1"),
-        ("acrylonitrile-10", "flow_l_min,{}", "1.5", "1.6", "4.2.4"),
+        ("acrylonitrile-10", "sampling,pumped\nflow_l_min,{}", "1.5", "1.6", "4.2.4"),
         ("acrylonitrile-10", "alarm,{},9", "10", "11", "3.4"),
         ("fume", "ambient_c,{}", "10~30", "10~31", "4.1"),
         ("fume", "atomiser_c,{}", "120", "119", "4.2.1"),

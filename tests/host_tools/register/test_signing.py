@@ -206,6 +206,7 @@ def test_a_certificate_is_never_changed_and_its_replacement_has_its_standards(la
         signing.replace(lab.register, lab.calibrator, 1, "again")
     assert lab.states() == ["issued", "recorded"]
     lab.amend(job, "model", "M-8")
+    lab.acknowledge(job, "outdated")
     second = lab.sign(job)
     job = signing.replace(lab.register, lab.calibrator, job, "标准器有误", todays_standards=True).id
     third = lab.sign(job)

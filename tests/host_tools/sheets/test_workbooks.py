@@ -58,7 +58,9 @@ def shared_strings(parts):
     texts = []
 
     def shared(match):
-        texts.append(match[1])
+        texts.append(
+            re.sub(r"&#(\d+);", lambda code: chr(int(code[1])), match[1])
+        )  # as lxml writes
         return f't="s"><v>{len(texts) - 1}</v>'
 
     parts[SHEET] = re.sub(r't="inlineStr"><is><t[^>]*>([^<]*)</t></is>', shared, parts[SHEET])
@@ -104,7 +106,9 @@ ODDITIES = {
     "control character": edit(SHEET, "</sheetData>", "\x0b</sheetData>"),
     "marked": edit(SHEET, "^", '\ufeff\n<?xml version="1.0" encoding="GB2312"?>'),
     "broken name": edit(BOOK, "<definedNames ?/>", "<definedNames><definedName/></definedNames>"),
-    "sheet with no part": edit(BOOK, "</sheets>", '<sheet name="x" r:id=""/></sheets>'),
+    "sheet with no part": edit(
+        BOOK, "</sheets>", '<sheet xmlns:r="urn:r" name="x" r:id=""/></sheets>'
+    ),
     "bad date of saving": edit("docProps/core.xml", r"\d{4}-\d\d-\d\dT", "昨天"),
     "no content types": lambda parts: parts.pop("[Content_Types].xml"),
     "no relationships": lambda parts: parts.pop("_rels/.rels"),
