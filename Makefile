@@ -17,7 +17,7 @@ test: $(VENV)/dev-installed .ci/node_modules
 	$(BIN)/pytest -n auto
 
 quick: lint .ci/node_modules
-	$(BIN)/pytest -n auto -m "not slow"
+	$(BIN)/pytest -n auto -m "not slow and not soak"
 
 bench: $(VENV)/dev-installed
 	PYTHONPATH=firmware:boards:tests $(BIN)/python -m benchmarks.control
@@ -42,7 +42,7 @@ sheets: $(VENV)/dev-installed
 	GASRIG_SHEETS=500 GASRIG_EVERY_SLIP=1 $(BIN)/pytest -s tests/host_tools/analysis -k "ordinary or one_slip"
 
 soak: $(VENV)/dev-installed
-	GASRIG_SOAK=1 $(BIN)/pytest -s tests/firmware/test_on_micropython.py -k eight_hours
+	$(BIN)/pytest -s -m soak
 
 desks: $(VENV)/dev-installed
 	PYTHONPATH=firmware:boards:tests $(BIN)/python -m benchmarks.desks

@@ -1,7 +1,6 @@
 """Whole procedures on real MicroPython, with a capped heap."""
 
 import json
-import os
 
 import pytest
 
@@ -29,7 +28,9 @@ def run_whole(folder, plan, keys=None):
     return folder / "run-00001.log", report["heap"]
 
 
-@pytest.mark.parametrize("spec", CATALOGUE)
+@pytest.mark.parametrize(
+    "spec", [pytest.param(each, marks=[pytest.mark.soak] * (each == "cems")) for each in CATALOGUE]
+)
 def test_a_shortened_procedure_agrees_with_cpython(tmp_path, spec):
     plan = plan_of(spec, wait_scale=0.02)
     log, _ = run_whole(tmp_path, plan, QUICK)
@@ -44,7 +45,7 @@ def test_a_shortened_procedure_agrees_with_cpython(tmp_path, spec):
     )
 
 
-@pytest.mark.skipif(not os.environ.get("GASRIG_SOAK"), reason="takes minutes: make soak")
+@pytest.mark.soak
 def test_eight_hours_do_not_grow_the_heap(tmp_path):
     log, heap = run_whole(tmp_path, plan_of("breath-alcohol"))
     used_bytes, largest_bytes = heap["used_bytes"], heap["largest_bytes"]

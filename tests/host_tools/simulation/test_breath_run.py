@@ -28,6 +28,7 @@ def whole_run(tmp_path_factory):
 
 
 # One test, so that parallel workers do not each simulate the whole day.
+@pytest.mark.soak
 def test_the_whole_procedure_on_the_rough_plant(whole_run):
     folder, readings, truth = whole_run
     analysis = gasrig.analyze(folder).to_dict("en")

@@ -45,6 +45,7 @@ def assert_only_hurried(analysis):
     assert analysis["checks"] == []
 
 
+@pytest.mark.soak
 def test_cems(tmp_path):
     analysis = results(tmp_path, "cems", instrument(1.05, 40, 25), wait_scale=0.02)
     assert_only_hurried(analysis)
