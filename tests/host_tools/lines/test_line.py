@@ -36,8 +36,9 @@ def say_and_cut(bench, line, send, value, hang_up):
     bench.run(0.4)
     send(b"%s\r\n12" % value)
     tick_until(bench, lambda: value.decode() in bench.seen[0])
+    drops = line.drops  # its fault may come and go within one tick
     hang_up()
-    tick_until(bench, lambda: line.fault)
+    tick_until(bench, lambda: line.drops > drops)
 
 
 def test_an_adapter_that_is_unplugged_and_plugged_in_again(tmp_path):
