@@ -19,9 +19,8 @@ from gasrig.model.corrections import Correction, Subject, of_kind
 from gasrig.register.files import safe_name
 from gasrig.register.folder import Register, on_register
 from gasrig.register.models import Person
-from gasrig.register.terms import WITH_READINGS
 from gasrig.workflows.lab.binding import bindings_of, cited
-from gasrig.workflows.lab.review import job_in, review
+from gasrig.workflows.lab.review import review
 
 _LIST = "gasrig-jobs.json"
 _MOST_FILES, _MOST_BYTES = 2000, 256 * 2**20
@@ -68,8 +67,8 @@ def packed(register: Register, job_ids: Iterable[int]) -> bytes:
     def within(kept: str) -> str:
         return "/".join(PurePosixPath(kept).parts[2:])  # after records/YEAR
 
-    for job in (job_in(register, each, *WITH_READINGS) for each in dict.fromkeys(job_ids)):
-        checks = review(register, job.id).analysis.open_checks
+    for found in (review(register, each) for each in dict.fromkeys(job_ids)):
+        job, checks = found.job, found.analysis.open_checks
         if unseen := [each.text for each in checks if each.topic in _NOT_SEEN_AT_HOME]:
             raise InputError(*(located(_JOB.format(job=job.id), each) for each in unseen))
         contents |= {within(path): register.read(path) for path in job.files}

@@ -262,12 +262,13 @@ def _of_standards(job: Job, record: Record, day: datetime.date) -> Iterator[Chec
     corrected = [
         each for each, was in net_changes(of_kind(record.corrections, Subject.CERTIFICATE)) if was
     ]
-    used = {each.standard.code for each in bindings_of(job)}
+    bound = bindings_of(job)
+    used = {each.standard.code for each in bound}
     for series, code in own_gases(job).items():
         is_dropped = code not in used and Row.objects.filter(standard__code=code).exists()
         if is_dropped and record.has_any((series,)):
             yield doubt("which", _BEGUN_WITH.format(code=code), code, sorted(used))
-    for row, binding in bindings_of(job).items():
+    for row, binding in bound.items():
         standard, facts, code = row.standard, row.facts, row.standard.code
         if row.fault is not None:
             yield error("faulty", _FAULTY.format(code=code, why=row.fault), code)
@@ -281,23 +282,7 @@ def _of_standards(job: Job, record: Record, day: datetime.date) -> Iterator[Chec
             yield doubt(
                 "changed", _CORRECTED.format(changes=listed), code, [e.value for e in changes]
             )
-        of_position = Row.objects.filter(position=row.position)
-        latest = of_position.latest("id") if job.earlier_standards else row
-        reworded = (
-            changed_keys(row.table, latest.table).keys() - _UNPRINTED if latest != row else ()
-        )
-        if reworded or (latest.figures, latest.facts.is_valid(day)) != (
-            row.figures,
-            facts.is_valid(day),
-        ):
-            yield doubt("outdated", _OUTDATED.format(code=code), latest.id)
-        since = Row.objects.filter(standard=standard, position__gt=row.position, in_house=None)
-        if again := [
-            e.id
-            for e in (since if facts.valid_from else ())
-            if e.facts.valid_from == facts.valid_from
-        ]:
-            yield doubt("outdated", _ENTERED_AGAIN.format(code=code), again)
+        yield from _outdated(job, row, day)
         if refill := refilled_before(row, day):
             values = {"one": facts.measuring_range, "other": refill.facts.measuring_range}
             message = _TOOK_ITS_PLACE.format(code=code, day=refill.first_day, **values)
@@ -313,6 +298,24 @@ def _of_standards(job: Job, record: Record, day: datetime.date) -> Iterator[Chec
         elif binding.named and is_unsure and other.is_valid(day) and other.spans != facts.spans:
             values = {"one": facts.measuring_range, "other": other.measuring_range}
             yield doubt("refill", _REFILLED.format(code=code, day=day, **values), row.id, day)
+
+
+def _outdated(job: Job, row: Row, day: datetime.date) -> Iterator[Check]:
+    """Doubts a bound certificate that has since been corrected, or entered a second time."""
+    code, first_day = row.standard.code, row.facts.valid_from
+    latest = (
+        Row.objects.filter(position=row.position).latest("id") if job.earlier_standards else row
+    )
+    if latest != row and (
+        changed_keys(row.table, latest.table).keys() - _UNPRINTED
+        or latest.figures != row.figures
+        or latest.facts.is_valid(day) != row.facts.is_valid(day)
+    ):
+        yield doubt("outdated", _OUTDATED.format(code=code), latest.id)
+    if first_day:
+        later = Row.objects.filter(standard=row.standard, position__gt=row.position, in_house=None)
+        if again := [each.id for each in later if each.facts.valid_from == first_day]:
+            yield doubt("outdated", _ENTERED_AGAIN.format(code=code), again)
 
 
 def _of_own_calibrations(job: Job, record: Record, day: datetime.date) -> Iterator[Check]:

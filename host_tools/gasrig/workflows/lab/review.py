@@ -112,13 +112,13 @@ def review(register: Register, job_id: int, language: Language = "zh") -> Review
 def review_of(job: Job, source: Source, language: Language = "zh") -> Review:
     record = bound_record(job, source, language)
     details, made = details_of(job, record), job.corrections
-    overruled = list(against_the_sheet(job, _typed(record)))
+    typed = _typed(record)
     calibrator = known.named(details.get("calibrator", ""))
     lab = checked_lab(Lab.objects.get().details | {"signatories": {}}).with_font(kept_font)
     given: dict[str, SettingValue | None] = {
         **dict.fromkeys((*DETAILS, "certificate_number", "checker")),
         **{name: value for name, value in record.settings.given.items() if name in details},
-        **read_details({n: v for n, v in details.items() if v != _typed(record).get(n)}),
+        **read_details({n: v for n, v in details.items() if v != typed.get(n)}),
         **({"calibrator": calibrator.name_in(language)} if calibrator else {}),
         **({"simulated": "yes"} if job.simulated else {}),
     }
@@ -131,7 +131,7 @@ def review_of(job: Job, source: Source, language: Language = "zh") -> Review:
                 given[need.in_house.date_setting] = stated or row.first_day
     in_folder = [each for each in record.corrections if each not in made]
     record = replace(record.with_details(given), corrections=(*in_folder, *made), awaits_issue=True)
-    checks = *record.checks, *overruled, *register_checks(job, record, details)
+    checks = *record.checks, *against_the_sheet(job, typed), *register_checks(job, record, details)
     record = replace(record, checks=checks)
     analysis = analyze_with_lab(record, lab, language, datetime.date.today())
     return Review(job, analysis, record, lab, details, calibrator)
